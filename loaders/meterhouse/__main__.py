@@ -1,0 +1,3 @@
+from meterhouse.cli._main import main
+
+main(prog_name="meterhouse")

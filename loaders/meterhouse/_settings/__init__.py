@@ -1,0 +1,52 @@
+"""meterhouse.toml. Secrets are never settings: they come from the environment."""
+
+import tomllib
+from pathlib import Path
+from typing import Literal
+
+from babel.numbers import is_currency
+from pydantic import Field, ValidationError, field_validator
+
+from meterhouse._errors import SettingsError
+from meterhouse._settings._section import Section
+from meterhouse._settings.erp import ErpSettings
+from meterhouse._settings.prometheus import PrometheusSettings
+from meterhouse._settings.warehouse import WarehouseSettings
+
+
+class Settings(Section):
+    currency: str = "USD"
+    settle_days: int = Field(default=5, ge=0, le=366)
+    rebill_basis: Literal["amortized", "billed"] = "amortized"
+    rebill_tax: bool = False
+    rebill_reseller_margin: bool = False
+    prometheus: PrometheusSettings = Field(default_factory=PrometheusSettings)
+    erp: ErpSettings = Field(default_factory=ErpSettings)
+    warehouse: WarehouseSettings = Field(default_factory=WarehouseSettings)
+
+    @field_validator("currency")
+    @classmethod
+    def _known_currency(cls, code: str) -> str:
+        if not is_currency(code.upper()):
+            raise ValueError('write an ISO 4217 code, such as "USD"')
+        return code.upper()
+
+
+def read_settings(path: Path) -> Settings:
+    data = path.read_bytes()
+    try:
+        # Notepad and PowerShell save with a byte-order mark, the latter in UTF-16.
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return Settings.model_validate(tomllib.loads(text))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise SettingsError(f"{path.name}, line {line}: the text is not UTF-8. Save the file as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise SettingsError(f"{path.name}: {error}. Mend the TOML there.") from None
+    except ValidationError as error:
+        faults = [
+            f"{', '.join(filter(None, [path.name, '.'.join(map(str, fault['loc']))]))}: "
+            + fault["msg"].removeprefix("Value error, ")
+            for fault in error.errors()
+        ]
+        raise SettingsError("\n".join(faults)) from None

@@ -1,0 +1,12 @@
+"""The [warehouse] table."""
+
+from pydantic import Field
+
+from meterhouse._settings._section import Section
+
+
+class WarehouseSettings(Section):
+    memory_limit: str | None = Field(default=None, pattern=r"^\d+(\.\d+)? ?[KMGT]i?B$")
+    threads: int | None = Field(default=None, ge=1)
+    lock_wait_seconds: int = Field(default=600, ge=0)
+    grace_hours: int = Field(default=24, ge=0)

@@ -1,0 +1,78 @@
+"""The `meterhouse` command. Command modules import what they use when they run, so that --help is instant."""
+
+import logging
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from meterhouse._errors import MeterhouseError
+from meterhouse.cli._build import build
+from meterhouse.cli._init import init
+from meterhouse.cli._load import load
+from meterhouse.cli._query import query
+
+
+class _Commands(click.Group):
+    """Turns the failures that a user can mend into a message and an exit code."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except Exception as error:
+            message = _message(error)
+            if message is None:
+                raise
+            click.echo(message, err=True)
+            ctx.exit(getattr(error, "exit_code", 1))
+
+
+def _message(error: Exception) -> str | None:
+    if isinstance(error, MeterhouseError):
+        return str(error)
+    advice = "Check the disk's free space and permissions, then run the command again. What was stored is intact."
+    if isinstance(error, OSError):
+        return f"{error.filename or 'A read or write failed'}: {error.strerror or error}.\n{advice}"
+    duckdb = sys.modules.get("duckdb")
+    if duckdb and isinstance(error, duckdb.OutOfMemoryException):
+        return f"{str(error).splitlines()[0]}\nRaise warehouse.memory_limit, or lower warehouse.threads."
+    if duckdb and isinstance(error, duckdb.IOException | duckdb.FatalException | duckdb.TransactionException):
+        return f"{error}\n{advice}"
+    return None
+
+
+class _StderrHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(self.format(record), err=True)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.option(
+    "-C",
+    "folder",
+    metavar="WORKSPACE",
+    type=click.Path(file_okay=False, path_type=Path),
+    default=".",
+    help="The workspace; by default, the working folder.",
+)
+@click.version_option(package_name="meterhouse")
+@click.pass_context
+def main(ctx: click.Context, folder: Path) -> None:
+    """Exact invoices from Prometheus usage and cloud bills.
+
+    Exit 0: done. Exit 1: the data or a remote system has a problem. Exit 2: wrong usage or settings.
+    """
+    ctx.obj = folder
+    logger = logging.getLogger("meterhouse")
+    logger.handlers = [_StderrHandler()]
+    logger.setLevel(logging.INFO)
+    logger.propagate = False
+
+
+main.add_command(build)
+main.add_command(init)
+main.add_command(load)
+main.add_command(query)

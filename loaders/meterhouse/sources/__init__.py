@@ -1,0 +1,1 @@
+"""Loaders, which move usage and cloud bills into the raw store."""

@@ -1,0 +1,1 @@
+"""The raw store, the dbt build over it, and the published marts."""

@@ -1,0 +1,69 @@
+"""`build`: from raw and the price book to published marts, redoing only what changed."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from meterhouse import _time
+from meterhouse._price_book import read_price_book
+from meterhouse._progress import progress
+from meterhouse._workspace import Workspace
+from meterhouse.warehouse._catalog import Catalog, FileView
+from meterhouse.warehouse._dbt import Dbt
+from meterhouse.warehouse._duckdb_engine import PROFILE, run_on_duckdb
+from meterhouse.warehouse._inputs import Inputs
+from meterhouse.warehouse._plan import WHOLE, plan_build
+from meterhouse.warehouse._project import code_fingerprint, install_dbt_package, project_for
+from meterhouse.warehouse._raw import RawStore
+from meterhouse.warehouse._sweep import sweep
+from meterhouse.warehouse._writer import scratch_folder
+
+
+@dataclass(frozen=True)
+class BuildResult:
+    catalog: Catalog
+    model_count: int
+    months: list[str]
+
+
+def build(workspace: Workspace) -> BuildResult:
+    with scratch_folder(workspace) as scratch:
+        inputs = Inputs(RawStore.read(workspace), read_price_book(workspace.seeds), workspace.settings)
+        inputs.require_files()
+        install_dbt_package(workspace.root)
+        result = build_into(workspace.warehouse, workspace, inputs, scratch)
+        sweep(workspace, result.catalog)
+        return result
+
+
+def build_into(warehouse: Path, workspace: Workspace, inputs: Inputs, scratch: Path) -> BuildResult:
+    """Brings the marts in the folder `warehouse` up to `inputs`. The folder need not be the workspace's own."""
+    code = code_fingerprint(workspace.root)
+    catalog = Catalog.read(warehouse)
+    if catalog is None or (catalog.code, catalog.target) != (code, "duckdb"):
+        catalog = Catalog(code, "duckdb", str(warehouse))
+    changed = [
+        name for name, source in inputs.sources.items() if source.fingerprints.whole != catalog.sources.get(name)
+    ]
+    if not changed and catalog.linked_at == str(warehouse):
+        catalog.publish(warehouse)
+        return BuildResult(catalog, 0, [])
+
+    dbt = Dbt(project_for(workspace.root), code, PROFILE, scratch, warehouse / "cache")
+    nodes = dbt.nodes()
+    plan = plan_build(nodes, inputs, catalog.nodes)
+    with (
+        catalog.edit(warehouse, workspace.settings.warehouse, scratch) as db,
+        progress("Building", len(plan.work)) as advance,
+    ):
+        inputs.create_sources(db, changed)
+        if plan.work:
+            run_on_duckdb(dbt, nodes, plan, catalog, db, warehouse, lambda: advance(1))
+    for name, source in inputs.sources.items():
+        catalog.sources[name] = source.fingerprints.whole
+        if source.files is not None:
+            catalog.views[name] = FileView(dict(source.columns), {WHOLE: source.files})
+    catalog.nodes = plan.fingerprints
+    catalog.built_at = str(_time.now())
+    catalog.commit(warehouse, scratch)
+    models = [name for name in plan.work if nodes[name].kind != "test"]
+    return BuildResult(catalog, len(models), sorted({part for name in models for part in plan.work[name]} - {WHOLE}))

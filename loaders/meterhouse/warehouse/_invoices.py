@@ -1,0 +1,56 @@
+"""A month's invoices as the marts have them, with their descriptions rendered."""
+
+from collections import defaultdict
+from typing import Any
+
+from meterhouse._descriptions import render_description
+from meterhouse.warehouse._sql import Connection, fetch_records
+
+Record = dict[str, Any]
+
+
+def read_invoices(db: Connection, month: str) -> list[Record]:
+    """The rows of fct_invoices. Each has `lines`: rows of fct_invoice_lines by category, with their `description`,
+    `category_target` and `details`."""
+    details: dict[str, list[Record]] = defaultdict(list)
+    for detail in fetch_records(db, "select * from fct_invoice_line_details where month = ? order by all", [month]):
+        del detail["month"]
+        details[detail.pop("line_id")].append(detail)
+
+    lines: dict[str, list[Record]] = defaultdict(list)
+    for line in fetch_records(
+        db,
+        """
+        select lines.*, dim_category.target as category_target, dim_query.description
+        from fct_invoice_lines as lines
+        left join dim_query on lines.query_id = dim_query.query_id
+        left join dim_category on lines.category = dim_category.source
+        where lines.month = ?
+        order by lines.category, lines.query, lines.first_hour, lines.product_source, lines.line_id
+        """,
+        [month],
+    ):
+        line["details"] = details[line["line_id"]]
+        line["description"] = _describe(line)
+        lines[line["invoice_id"]].append(line)
+
+    invoices = fetch_records(
+        db, "select * from fct_invoices where month = ? order by tenant, currency, invoice_id", [month]
+    )
+    return [{**invoice, "lines": lines[invoice["invoice_id"]]} for invoice in invoices]
+
+
+def _describe(line: Record) -> str:
+    if line["description"] is None:
+        return str(line["query"])
+
+    def values(totals: Record) -> Record:
+        return {
+            **{name: totals[f"quantity_{name}"] for name in ("min", "avg", "max")},
+            **{name: line[name] for name in ("tenant", "category", "month")},
+            "quantity": totals["quantity"],
+            "unit": totals["unit"] or "",
+        }
+
+    sub = {detail["query"]: values(detail) for detail in line["details"]}
+    return render_description(line["description"], {**values(line), "sub": sub})

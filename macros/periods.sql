@@ -1,0 +1,69 @@
+{#
+    A price-book row applies to the hours whose start its period contains. Staging turns each period, whatever its
+    bounds, into those hours: [first_hour, end_hour), never null. No model looks at bounds again.
+#}
+
+{% macro period_columns() %}
+    cast(valid_from as timestamp) as valid_from,
+    cast(valid_to as timestamp) as valid_to,
+    bounds,
+    coalesce({{ meterhouse._hour_boundary('valid_from', "bounds like '(%'") }}, timestamp '1900-01-01 00:00:00') as first_hour,
+    coalesce({{ meterhouse._hour_boundary('valid_to', "bounds like '%]'") }}, timestamp '9999-01-01 00:00:00') as end_hour
+{% endmacro %}
+
+{# The first start of an hour that is at or after the time; strictly after it, if `is_strict`. #}
+{% macro _hour_boundary(column, is_strict) -%}
+    {%- set time = 'cast(' ~ column ~ ' as timestamp)' -%}
+    case
+        when {{ time }} = {{ meterhouse.start_of_hour(time) }} and not ({{ is_strict }}) then {{ time }}
+        else {{ meterhouse.start_of_hour(time) }} + interval 1 hour
+    end
+{%- endmacro %}
+
+{# A version is known by what it is for and when it starts, so that mending its value or its end keeps its id. #}
+{% macro version_id(parts) -%}
+    {{ meterhouse.stable_id(parts + ['valid_from', 'substr(bounds, 1, 1)']) }}
+{%- endmacro %}
+
+{% macro valid_at(relation, hour) -%}
+    ({{ hour }} >= {{ relation }}.first_hour and {{ hour }} < {{ relation }}.end_hour)
+{%- endmacro %}
+
+{% macro periods_overlap(one, other) -%}
+    greatest({{ one }}.first_hour, {{ other }}.first_hour) < least({{ one }}.end_hour, {{ other }}.end_hour)
+{%- endmacro %}
+
+{# The period that all the relations share, as the columns first_hour and end_hour. #}
+{% macro shared_period(relations) -%}
+    greatest({{ relations | join('.first_hour, ') }}.first_hour) as first_hour,
+    least({{ relations | join('.end_hour, ') }}.end_hour) as end_hour
+{%- endmacro %}
+
+{% macro start_of_hour(time) -%}
+    cast(date_trunc('hour', {{ time }}) as timestamp)
+{%- endmacro %}
+
+{% macro month_of(time) -%}
+    substr(cast({{ time }} as string), 1, 7)
+{%- endmacro %}
+
+{% macro month_start(month) -%}
+    cast({{ month }} || '-01' as timestamp)
+{%- endmacro %}
+
+{# The first instant after the month. #}
+{% macro month_end(month) -%}
+    ({{ meterhouse.month_start(month) }} + interval 1 month)
+{%- endmacro %}
+
+{# As --from and --to take it: 2026-03-01T14:00. #}
+{% macro hour_text(time) -%}
+    replace(substr(cast({{ time }} as string), 1, 16), ' ', 'T')
+{%- endmacro %}
+
+{# Describes a group's hours: "3 hours from 2026-03-01T14:00 to 2026-03-02T09:00". #}
+{% macro hours_text(hour) -%}
+    cast(count(distinct {{ hour }}) as string)
+    || case when count(distinct {{ hour }}) = 1 then ' hour from ' else ' hours from ' end
+    || {{ meterhouse.hour_text('min(' ~ hour ~ ')') }} || ' to ' || {{ meterhouse.hour_text('max(' ~ hour ~ ') + interval 1 hour') }}
+{%- endmacro %}

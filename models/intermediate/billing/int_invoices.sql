@@ -1,0 +1,80 @@
+-- One row per invoice, with the price book's own tenant target. A tenant whose usage is all in doubt has no lines,
+-- and still gets an invoice, empty and held, so that it cannot be overlooked.
+{{ config(materialized='whole') }}
+
+with
+
+all_lines as (select * from {{ ref('int_lines') }} where billed_micros is not null),
+
+issues as (select * from {{ ref('fct_billing_issues') }} where not is_waived),
+
+tenants as (select * from {{ ref('stg_price_book__tenants') }}),
+
+settings as (select * from {{ source('workspace', 'settings') }}),
+
+with_lines as (
+    select
+        month,
+        tenant,
+        tenant_target,
+        currency,
+        cast(sum(billed_micros) as bigint) as total_micros,
+        count(*) as line_count,
+        bool_or(kind = 'usage') as is_metered
+    from all_lines
+    group by month, tenant, tenant_target, currency
+),
+
+without_lines as (
+    select distinct
+        issues.month,
+        issues.tenant,
+        tenants.target as tenant_target,
+        coalesce(tenants.currency, settings.currency) as currency,
+        cast(0 as bigint) as total_micros,
+        cast(0 as bigint) as line_count,
+        false as is_metered
+    from issues
+    cross join settings
+    left join tenants
+        on
+            issues.tenant = tenants.source
+            and {{ valid_at('tenants', month_end('issues.month') ~ ' - interval 1 hour') }}
+    where
+        issues.tenant is not null
+        and not exists (
+            select 1 from with_lines where with_lines.month = issues.month and with_lines.tenant = issues.tenant
+        )
+),
+
+invoices as (
+    select * from with_lines
+    union all
+    select * from without_lines
+),
+
+held_tenants as (select distinct month, tenant from issues where holds = 'tenant'),
+
+held_months as (
+    select month, bool_or(holds = 'all') as holds_all
+    from issues
+    where holds <> 'tenant'
+    group by month
+)
+
+select
+    {{ invoice_id('invoices.month', 'invoices.tenant', 'invoices.tenant_target', 'invoices.currency') }} as invoice_id,
+    invoices.month,
+    invoices.tenant,
+    invoices.tenant_target,
+    invoices.currency,
+    invoices.total_micros,
+    invoices.line_count,
+    case
+        when held_tenants.tenant is not null or held_months.holds_all then 'held'
+        when held_months.month is not null and invoices.is_metered then 'held'
+        else 'ready'
+    end as status
+from invoices
+left join held_tenants on invoices.month = held_tenants.month and invoices.tenant = held_tenants.tenant
+left join held_months on invoices.month = held_months.month

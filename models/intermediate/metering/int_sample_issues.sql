@@ -1,0 +1,97 @@
+-- What is wrong with the samples themselves: one row per month, issue, query, tenant and key.
+{{ config(materialized='by_month') }}
+
+with
+
+series as (select * from {{ ref('int_series') }} where {{ in_built_months() }}),
+
+overrides as (select * from {{ ref('int_override_hours') }} where {{ in_built_months() }}),
+
+hourly as (select * from {{ ref('int_hourly_usage') }} where {{ in_built_months() }}),
+
+spans as (select * from {{ ref('int_stream_spans') }} where {{ in_built_months() }}),
+
+queries as (select * from {{ ref('stg_price_book__queries') }}),
+
+bad_values as (
+    select
+        series.month,
+        series.series_id,
+        samples.hour_start,
+        'the value ' || coalesce(samples.unreadable, cast(samples.quantity as string)) as fault
+    from {{ ref('stg_prometheus__samples') }} as samples
+    inner join series on samples.month = series.month and samples.series_id = series.series_id
+    where {{ in_built_months('samples.month') }} and not samples.is_usable and series.missing_label is null
+),
+
+of_doubtful_series as (
+    select series.*, samples.hour_start
+    from {{ ref('stg_prometheus__samples') }} as samples
+    inner join series on samples.month = series.month and samples.series_id = series.series_id
+    where {{ in_built_months('samples.month') }} and (series.missing_label is not null or series.shares_stream)
+),
+
+doubtful_hours as (
+    select
+        'bad_sample' as issue,
+        series.month, series.stream_id, series.query, series.product, series.tenant,
+        bad_values.hour_start,
+        bad_values.fault
+    from bad_values
+    inner join series on bad_values.month = series.month and bad_values.series_id = series.series_id
+    union all
+    select
+        'bad_sample' as issue,
+        month, stream_id, query, product, tenant, hour_start,
+        'no ' || missing_label || ' label' as fault
+    from of_doubtful_series
+    where missing_label is not null
+    union all
+    select
+        'duplicate_series' as issue,
+        month, stream_id, query, product, tenant, hour_start,
+        'several series with the same product, category and tenant' as fault
+    from of_doubtful_series
+    where missing_label is null
+    group by month, stream_id, query, product, tenant, hour_start
+    having min(replica_set_id) <> max(replica_set_id)
+),
+
+unmended_hours as (
+    select issue, month, query, product, tenant, hour_start, fault
+    from doubtful_hours
+    where
+        not exists (
+            select 1 from overrides
+            where overrides.stream_id = doubtful_hours.stream_id and overrides.hour_start = doubtful_hours.hour_start
+        )
+    union all
+    select 'bad_sample' as issue, month, query, product, tenant, hour_start, 'an override with no tenant' as fault
+    from overrides
+    where tenant is null
+    union all
+    select
+        'unpriced' as issue,
+        spans.month, spans.query, spans.product, spans.tenant,
+        hourly.hour_start,
+        'usage that no product matches' as fault
+    from hourly
+    inner join spans
+        on
+            hourly.month = spans.month
+            and hourly.stream_id = spans.stream_id
+            and {{ valid_at('spans', 'hourly.hour_start') }}
+    where spans.is_billable and spans.product_id is null
+)
+
+select
+    unmended_hours.month,
+    unmended_hours.issue,
+    unmended_hours.query,
+    unmended_hours.tenant,
+    coalesce(unmended_hours.product, unmended_hours.query) as subject,
+    'Query ' || unmended_hours.query || ' has ' || min(unmended_hours.fault) || ' in '
+    || {{ hours_text('unmended_hours.hour_start') }} || '.' as detail
+from unmended_hours
+inner join queries on unmended_hours.query = queries.source and {{ valid_at('queries', 'unmended_hours.hour_start') }}
+group by unmended_hours.month, unmended_hours.issue, unmended_hours.query, unmended_hours.tenant, unmended_hours.product

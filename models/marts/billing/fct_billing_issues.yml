@@ -1,0 +1,29 @@
+models:
+  - name: fct_billing_issues
+    description: >
+      One row per reason to hold invoices, waived or not.
+    columns:
+      - name: month
+        data_type: string
+        description: The invoice month, as YYYY-MM.
+      - name: issue
+        data_type: string
+        description: The kind, such as missing_hour or unpriced.
+      - name: tenant
+        data_type: string
+        description: The tenant concerned; null if it is not one tenant's.
+      - name: subject
+        data_type: string
+        description: What it is about, such as a query or a key. A waiver may name it.
+      - name: detail
+        data_type: string
+        description: What was found.
+      - name: is_waived
+        data_type: boolean
+        description: Whether a row in waivers.csv releases it.
+      - name: holds
+        data_type: string
+        description: "Which of the month's invoices it holds: all, metered or tenant."
+      - name: waiver_reason
+        data_type: string
+        description: The reason that the waiver gives.

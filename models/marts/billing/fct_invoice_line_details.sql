@@ -1,0 +1,18 @@
+-- One row per invoice line and sub query.
+with
+
+totals as (select * from {{ ref('int_usage_totals') }} where not is_billable),
+
+billed_lines as (select * from {{ ref('int_usage_lines') }} where billed_micros is not null)
+
+select
+    totals.line_id,
+    totals.month,
+    totals.query,
+    totals.unit,
+    totals.quantity,
+    totals.quantity_min,
+    totals.quantity_avg,
+    totals.quantity_max
+from totals
+inner join billed_lines on totals.month = billed_lines.month and totals.line_id = billed_lines.line_id

@@ -1,0 +1,31 @@
+-- One row per invoice line. A price, discount or query version that changes within the month starts a new line.
+select
+    line_id,
+    invoice_id,
+    month,
+    tenant,
+    category,
+    kind,
+    query,
+    product_source,
+    discount_source,
+    quantity,
+    quantity_min,
+    quantity_avg,
+    quantity_max,
+    unit,
+    unit_price,
+    discount_percent,
+    currency,
+    amount_micros,
+    billed_micros,
+    source_currency,
+    exchange_rate,
+    product_target,
+    query_id,
+    product_id,
+    discount_id,
+    first_hour,
+    last_hour
+from {{ ref('int_lines') }}
+where billed_micros is not null

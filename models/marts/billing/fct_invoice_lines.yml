@@ -1,0 +1,88 @@
+models:
+  - name: fct_invoice_lines
+    description: >
+      One row per invoice line. A metered line is one per month, tenant, tenant target, currency, category, query
+      version, product version and discount version.
+    columns:
+      - name: line_id
+        data_type: string
+        description: The line; `meterhouse explain` takes it.
+        data_tests: [unique]
+      - name: invoice_id
+        data_type: string
+        description: Joins fct_invoices.
+      - name: month
+        data_type: string
+        description: The invoice month, as YYYY-MM.
+      - name: tenant
+        data_type: string
+        description: Who is billed.
+      - name: category
+        data_type: string
+        description: The group of lines that it is in.
+      - name: kind
+        data_type: string
+        description: usage or cloud.
+      - name: query
+        data_type: string
+        description: The billable query.
+      - name: product_source
+        data_type: string
+        description: The source of the products.csv row that won.
+      - name: discount_source
+        data_type: string
+        description: The source of the discounts.csv row that won; null if none matches.
+      - name: quantity
+        data_type: decimal(38, 9)
+        description: The sum of the samples.
+      - name: quantity_min
+        data_type: decimal(38, 9)
+        description: The lowest sum of an hour, among the hours that have samples.
+      - name: quantity_avg
+        data_type: decimal(38, 9)
+        description: The mean of those hours, to 9 places.
+      - name: quantity_max
+        data_type: decimal(38, 9)
+        description: The highest of them.
+      - name: unit
+        data_type: string
+        description: What a quantity of 1 is.
+      - name: unit_price
+        data_type: decimal(24, 12)
+        description: The price per unit, in the line's currency.
+      - name: discount_percent
+        data_type: decimal(7, 4)
+        description: The discount; 0 if none matches.
+      - name: currency
+        data_type: string
+        description: The invoice's currency.
+      - name: amount_micros
+        data_type: bigint
+        description: The exact amount, rounded once to millionths.
+      - name: billed_micros
+        data_type: bigint
+        description: The exact amount, rounded once to the currency's minor unit, in millionths.
+      - name: source_currency
+        data_type: string
+        description: The currency before conversion.
+      - name: exchange_rate
+        data_type: decimal(20, 10)
+        description: The rate that was applied; null if nothing was converted.
+      - name: product_target
+        data_type: string
+        description: The ERP's product id.
+      - name: query_id
+        data_type: string
+        description: Joins dim_query.
+      - name: product_id
+        data_type: string
+        description: Joins dim_product.
+      - name: discount_id
+        data_type: string
+        description: Joins dim_discount.
+      - name: first_hour
+        data_type: timestamp
+        description: The start of the first hour that the line covers.
+      - name: last_hour
+        data_type: timestamp
+        description: The start of the last.

@@ -1,0 +1,37 @@
+models:
+  - name: fct_invoices
+    description: >
+      One row per month, tenant, tenant target and currency. A tenant that is held and has no lines has an empty
+      invoice.
+    columns:
+      - name: invoice_id
+        data_type: string
+        description: The invoice, also in the ERP. It starts with the month.
+        data_tests: [unique]
+      - name: month
+        data_type: string
+        description: The invoice month, as YYYY-MM.
+      - name: tenant
+        data_type: string
+        description: Who is billed.
+      - name: tenant_target
+        data_type: string
+        description: "The ERP's id for the tenant: the price book's, or else the one that `enrich` found."
+      - name: currency
+        data_type: string
+        description: An ISO 4217 code.
+      - name: total_micros
+        data_type: bigint
+        description: The sum of its lines' billed_micros, before tax.
+      - name: status
+        data_type: string
+        description: ready or held; fct_billing_issues says why.
+      - name: line_count
+        data_type: bigint
+        description: How many lines it has.
+      - name: listed_target
+        data_type: string
+        description: The price book's target alone, which is part of invoice_id.
+      - name: currency_digits
+        data_type: int
+        description: The decimal places of the currency's minor unit.

@@ -1,0 +1,92 @@
+models:
+  - name: fct_cloud_costs
+    description: >
+      One row per export row of any provider. It is a view over the raw files. Sum the amounts, then round once.
+    columns:
+      - name: cost_id
+        data_type: string
+        description: The row. It is the same on every rebuild.
+      - name: provider
+        data_type: string
+        description: gcp, azure, aws, or another FOCUS vendor's name in lower case.
+      - name: billing_account_id
+        data_type: string
+        description: The account that the provider bills.
+      - name: month
+        data_type: string
+        description: The provider's invoice month, as YYYY-MM; usage may be from an earlier one.
+      - name: currency
+        data_type: string
+        description: The billing currency.
+      - name: sub_account_id
+        data_type: string
+        description: A GCP project id, an Azure subscription id or an AWS account id.
+      - name: sub_account_name
+        data_type: string
+        description: Its name.
+      - name: resource_group_id
+        data_type: string
+        description: The Azure resource group, as a full path in lower case.
+      - name: resource_id
+        data_type: string
+        description: The provider's id for the resource; in lower case for Azure.
+      - name: resource_name
+        data_type: string
+        description: Its name.
+      - name: service
+        data_type: string
+        description: >
+          As owner and markup keys have it: GCP's service description, Azure's meter category, AWS's product code or
+          FOCUS's service name.
+      - name: sku_id
+        data_type: string
+        description: The SKU or meter.
+      - name: sku
+        data_type: string
+        description: Its description.
+      - name: region
+        data_type: string
+        description: Where it ran.
+      - name: cost_type
+        data_type: string
+        description: The provider's own word for the kind of row.
+      - name: charge_category
+        data_type: string
+        description: usage, purchase, tax, credit or adjustment.
+      - name: usage_start
+        data_type: timestamp
+        description: When the usage started, in UTC.
+      - name: usage_end
+        data_type: timestamp
+        description: When it ended.
+      - name: usage_quantity
+        data_type: decimal(38, 18)
+        description: How much was used, in pricing units.
+      - name: usage_unit
+        data_type: string
+        description: The pricing unit.
+      - name: labels
+        data_type: map(string, string)
+        description: The resource's labels or tags.
+      - name: project_labels
+        data_type: map(string, string)
+        description: The GCP project's labels.
+      - name: is_billed
+        data_type: boolean
+        description: False for a row of Azure's amortized export, which has only amortized_cost.
+      - name: cost
+        data_type: decimal(38, 18)
+        description: What is billed, before credits.
+      - name: credits
+        data_type: decimal(38, 18)
+        description: The credits, normally negative; 0 if there are none. cost + credits is the net.
+      - name: reseller_margin
+        data_type: decimal(38, 18)
+        description: The part of the credits that is RESELLER_MARGIN.
+      - name: amortized_cost
+        data_type: decimal(38, 18)
+        description: >
+          The net with commitments spread over their usage; the net itself where the export has no such figure.
+      - name: source_file
+        data_type: string
+        description: The file that the row was loaded from.

@@ -1,0 +1,29 @@
+models:
+  - name: fct_provider_invoices
+    description: >
+      One row per provider, billing account, invoice month and currency.
+    columns:
+      - name: provider
+        data_type: string
+        description: gcp, azure, aws, or another FOCUS vendor's name in lower case.
+      - name: billing_account_id
+        data_type: string
+        description: The account that the provider bills.
+      - name: month
+        data_type: string
+        description: The provider's invoice month, as YYYY-MM; usage may be from an earlier one.
+      - name: currency
+        data_type: string
+        description: The billing currency.
+      - name: row_count
+        data_type: bigint
+        description: How many billed export rows it has.
+      - name: cost_micros
+        data_type: bigint
+        description: The cost before credits.
+      - name: credits_micros
+        data_type: bigint
+        description: The credits.
+      - name: net_micros
+        data_type: bigint
+        description: "What the provider bills: cost_micros + credits_micros."

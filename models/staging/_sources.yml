@@ -1,0 +1,22 @@
+sources:
+  - name: workspace
+    description: What a build takes from outside the warehouse and the price book.
+    tables:
+      - name: settings
+        description: One row, with the settings of meterhouse.toml that change a result.
+      - name: clock
+        description: One row, with the start of the current hour. No model asks the engine for the time.
+
+  - name: erp
+    schema: raw
+    description: What the ERP phase has stored. No amount and no id depends on it.
+    tables:
+      - name: erp_targets
+        description: The ERP's id for each tenant and category, as `enrich` found it.
+
+  - name: cloud
+    schema: raw
+    description: What all cloud loaders record.
+    tables:
+      - name: cloud_loads
+        description: The last day on which each billing account was loaded; for a restated month, with that month.

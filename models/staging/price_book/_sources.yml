@@ -1,0 +1,16 @@
+sources:
+  - name: price_book
+    description: >
+      The files in seeds/, checked and as clean text, each row with its line number. They are sources, not dbt
+      seeds, so that one reader serves plain dbt and `meterhouse build`, and a missing file is simply empty.
+    tables:
+      - name: queries
+      - name: products
+      - name: discounts
+      - name: tenants
+      - name: cost_owners
+      - name: markups
+      - name: allocations
+      - name: exchange_rates
+      - name: overrides
+      - name: waivers

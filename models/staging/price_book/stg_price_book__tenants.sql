@@ -1,0 +1,8 @@
+select
+    {{ version_id(["'tenant'", 'source']) }} as version_id,
+    source,
+    target,
+    currency,
+    {{ period_columns() }},
+    line
+from {{ source('price_book', 'tenants') }}

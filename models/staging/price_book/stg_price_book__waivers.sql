@@ -1,0 +1,7 @@
+select
+    month,
+    issue,
+    subject,
+    reason,
+    line
+from {{ source('price_book', 'waivers') }}

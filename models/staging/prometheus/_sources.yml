@@ -1,0 +1,11 @@
+sources:
+  - name: prometheus
+    schema: raw
+    description: Unpriced usage, as `meterhouse load prometheus` stored it.
+    tables:
+      - name: prometheus_series
+        description: One row per month, query and series, with all its labels.
+      - name: prometheus_samples
+        description: One row per series and hour.
+      - name: prometheus_fetches
+        description: One row per query and fetched hour, with the PromQL that it was fetched with.

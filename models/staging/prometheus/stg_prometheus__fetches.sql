@@ -1,0 +1,8 @@
+select
+    month,
+    query,
+    hour_start,
+    promql,
+    sample_count,
+    fetched_at
+from {{ source('prometheus', 'prometheus_fetches') }}

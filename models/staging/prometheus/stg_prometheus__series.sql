@@ -1,0 +1,9 @@
+select
+    month,
+    query,
+    series_id,
+    nullif({{ nfc("labels['product']") }}, '') as product,
+    nullif({{ nfc("labels['category']") }}, '') as category,
+    nullif({{ nfc("labels['tenant']") }}, '') as tenant_label,
+    labels
+from {{ source('prometheus', 'prometheus_series') }}

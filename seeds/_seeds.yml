@@ -1,0 +1,110 @@
+# For plain `dbt seed`: every column is text, so that 007 stays 007 and no price passes through a float.
+seeds:
+  - name: queries
+    config:
+      column_types:
+        name: varchar
+        parent: varchar
+        promql: varchar
+        unit: varchar
+        description: varchar
+        sparse: varchar
+        valid_from: varchar
+        valid_to: varchar
+        bounds: varchar
+        note: varchar
+  - name: products
+    config:
+      column_types:
+        source: varchar
+        target: varchar
+        amount: varchar
+        currency: varchar
+        valid_from: varchar
+        valid_to: varchar
+        bounds: varchar
+        note: varchar
+  - name: discounts
+    config:
+      column_types:
+        source: varchar
+        percent: varchar
+        valid_from: varchar
+        valid_to: varchar
+        bounds: varchar
+        note: varchar
+  - name: tenants
+    config:
+      column_types:
+        source: varchar
+        target: varchar
+        currency: varchar
+        valid_from: varchar
+        valid_to: varchar
+        bounds: varchar
+        note: varchar
+  - name: cost_owners
+    config:
+      column_types:
+        source: varchar
+        label: varchar
+        tenant: varchar
+        priority: varchar
+        valid_from: varchar
+        valid_to: varchar
+        bounds: varchar
+        note: varchar
+  - name: markups
+    config:
+      column_types:
+        source: varchar
+        target: varchar
+        percent: varchar
+        valid_from: varchar
+        valid_to: varchar
+        bounds: varchar
+        note: varchar
+  - name: allocations
+    config:
+      column_types:
+        rule: varchar
+        source: varchar
+        method: varchar
+        target: varchar
+        percent: varchar
+        driver: varchar
+        valid_from: varchar
+        valid_to: varchar
+        bounds: varchar
+        note: varchar
+  - name: exchange_rates
+    config:
+      column_types:
+        from_currency: varchar
+        to_currency: varchar
+        rate: varchar
+        valid_from: varchar
+        valid_to: varchar
+        bounds: varchar
+        note: varchar
+  - name: overrides
+    config:
+      column_types:
+        query: varchar
+        product: varchar
+        category: varchar
+        tenant: varchar
+        quantity: varchar
+        reason: varchar
+        valid_from: varchar
+        valid_to: varchar
+        bounds: varchar
+        note: varchar
+  - name: waivers
+    config:
+      column_types:
+        month: varchar
+        issue: varchar
+        subject: varchar
+        reason: varchar
+        note: varchar

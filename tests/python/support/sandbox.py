@@ -1,0 +1,130 @@
+"""A workspace that a test can fill and drive."""
+
+import hashlib
+import json
+import shutil
+import subprocess
+import sys
+import textwrap
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from decimal import ROUND_HALF_UP, Context, Decimal
+from pathlib import Path
+
+from click.testing import CliRunner
+
+from meterhouse._price_book import read_price_book
+from meterhouse._workspace import Workspace
+from meterhouse.cli._main import main
+from meterhouse.warehouse._marts import open_marts
+from meterhouse.warehouse._sql import create_table, fetch_records
+from meterhouse.warehouse._tables.prometheus import FETCHES, SAMPLES, SERIES
+from meterhouse.warehouse._writer import open_writer
+
+CHECKOUT = Path(__file__).resolve().parents[3]
+SAMPLES_FOLDER = CHECKOUT.parent / "shared" / "samples"
+
+
+def hours(start, end):
+    """The hour starts in [start, end), from ISO texts."""
+    first, last = datetime.fromisoformat(start), datetime.fromisoformat(end)
+    return [first + timedelta(hours=step) for step in range((last - first) // timedelta(hours=1))]
+
+
+MARCH = hours("2026-03-01", "2026-04-01")
+
+
+class Sandbox:
+    def __init__(self, root):
+        self.root = Path(root)
+
+    @property
+    def workspace(self):
+        return Workspace.open(self.root)
+
+    def copy_to(self, root):
+        shutil.copytree(self.root, root, dirs_exist_ok=True)
+        return Sandbox(root)
+
+    def write(self, name, text):
+        path = self.root / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
+        return path
+
+    def seeds(self, **files):
+        for name, text in files.items():
+            self.write(f"seeds/{name}.csv", text)
+
+    def run(self, *arguments, exit_code=0):
+        """Runs a command in this process, which spares the seconds that importing dbt takes."""
+        result = CliRunner().invoke(main, ["-C", str(self.root), *map(str, arguments)], catch_exceptions=False)
+        assert exit_code in (None, result.exit_code), result.output
+        return result
+
+    def command(self, *arguments):
+        """The same command, for a process of its own."""
+        return [sys.executable, "-m", "meterhouse", "-C", str(self.root), *map(str, arguments)]
+
+    def spawn(self, *arguments, **options):
+        return subprocess.run(self.command(*arguments), capture_output=True, text=True, check=False, **options)
+
+    @contextmanager
+    def marts(self):
+        with open_marts(self.workspace) as db:
+            yield db
+
+    def rows(self, sql, *parameters):
+        with self.marts() as db:
+            return db.execute(sql, list(parameters)).fetchall()
+
+    def records(self, sql, *parameters):
+        with self.marts() as db:
+            return fetch_records(db, sql, parameters)
+
+    def all_marts(self):
+        """Every mart's rows, in an order that does not depend on the engine."""
+        with self.marts() as db:
+            names = [name for (name,) in db.execute("show tables").fetchall()]
+            return {name: sorted(db.execute(f"select * from {name}").fetchall(), key=repr) for name in names}
+
+    def store_usage(self, query, series, fetched=MARCH):
+        """Stores what a fetch of the hours `fetched` would, in place of all that the query has in their months.
+
+        `series` is a list of (labels, {hour: value}). The query must be in seeds/queries.csv already.
+        """
+        versions = [row for row in read_price_book(self.root / "seeds")["queries"] if row.cells["name"] == query]
+        rows = {SERIES.name: [], SAMPLES.name: [], FETCHES.name: []}
+        counts = dict.fromkeys(fetched, 0)
+        for labels, values in series:
+            series_id = int(hashlib.sha256(json.dumps([query, sorted(labels.items())]).encode()).hexdigest()[:15], 16)
+            for month in {f"{hour:%Y-%m}" for hour in values}:
+                rows[SERIES.name].append({"month": month, "query": query, "series_id": series_id, "labels": labels})
+            for hour, value in values.items():
+                counts[hour] += 1
+                sample = {"month": f"{hour:%Y-%m}", "series_id": series_id, "hour_start": hour}
+                rows[SAMPLES.name].append(sample | _sample_value(str(value)))
+        for hour, count in counts.items():
+            started = [row for row in versions if (row.time("valid_from") or hour) <= hour] or versions
+            promql = max(started, key=lambda row: row.cells["valid_from"] or "").cells["promql"]
+            fetch = {"month": f"{hour:%Y-%m}", "query": query, "hour_start": hour, "fetched_at": hour}
+            rows[FETCHES.name].append(fetch | {"promql": promql, "sample_count": count})
+        months = {f"{hour:%Y-%m}" for hour in fetched}
+        with open_writer(self.workspace) as writer:
+            for table in (SERIES, SAMPLES, FETCHES):
+                writer.remove([f for f in writer.raw.files(table) if f.month in months and f.meta["query"] == query])
+                create_table(writer.db, "incoming", table.columns, rows[table.name])
+                writer.add(writer.write(table, "select * from incoming", meta={"query": query}))
+            writer.commit()
+
+
+def _sample_value(text):
+    if text in ("NaN", "+Inf", "-Inf", "histogram") or abs(Decimal(text)) >= 10**29:
+        return {"unreadable": text}
+    return {"quantity": format(Decimal(text).quantize(Decimal("1e-9"), ROUND_HALF_UP, Context(prec=40)), "f")}
+
+
+def series(product, values, category="c", **labels):
+    """A series for `store_usage`. One value that is not a dict is the usage of March's first hour."""
+    labels = {name: text for name, text in {"product": product, "category": category, **labels}.items() if text}
+    return labels, values if isinstance(values, dict) else {MARCH[0]: values}
