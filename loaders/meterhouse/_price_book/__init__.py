@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from meterhouse._price_book._files import FILES, BookFile
+from meterhouse._price_book._all_files import FILES
+from meterhouse._price_book._declaration import BookFile
 from meterhouse._time import to_utc
 
 __all__ = ["FILES", "BookFile", "PriceBook", "Row", "read_price_book"]

@@ -1,0 +1,11 @@
+"""Every file that seeds/ can hold, by name."""
+
+from meterhouse._price_book._files import BILLING_FILES
+
+FILES = {
+    file.name: file
+    for files in (
+        BILLING_FILES,
+    )
+    for file in files
+}
