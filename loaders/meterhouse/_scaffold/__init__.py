@@ -8,6 +8,7 @@ from meterhouse._workspace import SETTINGS_FILE, Workspace
 from meterhouse.warehouse._project import install_dbt_package, packaged_project
 
 _TEMPLATES = Path(__file__).parent / "files"
+_SEEDS = {name: file for name, file in FILES.items() if not file.is_optional}
 
 
 def create_workspace(root: Path) -> Workspace:
@@ -15,7 +16,7 @@ def create_workspace(root: Path) -> Workspace:
     if (root / SETTINGS_FILE).exists():
         raise SettingsError(f"{root} is a workspace already. Choose another folder.")
     files = {
-        **{f"seeds/{name}.csv": ",".join(file.columns) + "\n" for name, file in FILES.items()},
+        **{f"seeds/{name}.csv": ",".join(file.columns) + "\n" for name, file in _SEEDS.items()},
         "seeds/_seeds.yml": seed_properties(),
         "models/.gitkeep": "",
         "profiles.yml": (packaged_project() / "profiles.yml").read_text(encoding="utf-8"),
@@ -35,7 +36,7 @@ def create_workspace(root: Path) -> Workspace:
 def seed_properties() -> str:
     lines = ["# For plain `dbt seed`: every column is text, so that 007 stays 007 and no price passes through a float."]
     lines.append("seeds:")
-    for name, file in FILES.items():
+    for name, file in _SEEDS.items():
         lines += [f"  - name: {name}", "    config:", "      column_types:"]
         lines += [f"        {column}: varchar" for column in file.columns]
     return "\n".join(lines) + "\n"

@@ -59,9 +59,9 @@ def _is_odd(place: str) -> bool:
     if script is None:
         if char in "µºª":
             return bool(_script(before) and _script(after))
-        return bool((_script(before) and char not in _AFTER_WORDS) or (_script(after) and char not in _BEFORE_WORDS)) or (
-            bool(_script(before) and _script(after)) and char not in _INSIDE_WORDS
-        )
+        return bool(
+            (_script(before) and char not in _AFTER_WORDS) or (_script(after) and char not in _BEFORE_WORDS)
+        ) or (bool(_script(before) and _script(after)) and char not in _INSIDE_WORDS)
     if any(_script(neighbour) not in (None, script) for neighbour in (before, after)):
         return True
     if not _script(before) and not _script(after):
