@@ -2,6 +2,7 @@
 
 import click
 
+from meterhouse._errors import MeterhouseError
 from meterhouse.cli._options import current_workspace
 
 
@@ -12,9 +13,15 @@ def build() -> None:
     Only the months that new data or an edit touches are rebuilt. A failed build leaves the last good marts in place.
     """
     from meterhouse.warehouse._build import build as build_marts
+    from meterhouse.warehouse._holds import refused_lines
+    from meterhouse.warehouse._marts import open_marts
 
-    result = build_marts(current_workspace())
+    workspace = current_workspace()
+    result = build_marts(workspace)
     if not result.model_count:
         click.echo("The marts are up to date.")
     else:
         click.echo(f"Built {result.model_count} models. Months rebuilt: {', '.join(result.months) or 'none'}.")
+    with open_marts(workspace) as db:
+        if refusals := refused_lines(db):
+            raise MeterhouseError("\n\n".join(refusals))

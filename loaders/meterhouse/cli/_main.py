@@ -9,9 +9,12 @@ import click
 
 from meterhouse._errors import MeterhouseError
 from meterhouse.cli._build import build
+from meterhouse.cli._check import check
 from meterhouse.cli._init import init
+from meterhouse.cli._invoices import invoices
 from meterhouse.cli._load import load
 from meterhouse.cli._query import query
+from meterhouse.cli._simulate import simulate
 
 
 class _Commands(click.Group):
@@ -73,6 +76,9 @@ def main(ctx: click.Context, folder: Path) -> None:
 
 
 main.add_command(build)
+main.add_command(check)
+main.add_command(invoices)
+main.add_command(simulate)
 main.add_command(init)
 main.add_command(load)
 main.add_command(query)

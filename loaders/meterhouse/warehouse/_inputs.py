@@ -6,7 +6,8 @@ Each input is a dbt source, and has a fingerprint for every month. That is how a
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 
 from meterhouse import _time
 from meterhouse._errors import WarehouseError
@@ -65,6 +66,15 @@ class Inputs:
             ),
             CLOCK: _one_row(current_hour=("timestamp", _time.start_of_hour(_time.now()))),
         }
+
+    def seen_from_elsewhere(self) -> "Inputs":
+        """For a build in another folder: the same inputs, with absolute paths."""
+        moved = copy(self)
+        moved.sources = {
+            name: replace(source, files=source.files and [str(self.warehouse / path) for path in source.files])
+            for name, source in self.sources.items()
+        }
+        return moved
 
     def require_files(self) -> None:
         for path in (self.warehouse / path for source in self.sources.values() for path in source.files or ()):

@@ -11,6 +11,7 @@ import duckdb
 from meterhouse._settings.warehouse import WarehouseSettings
 
 Connection = duckdb.DuckDBPyConnection
+Record = dict[str, Any]
 
 
 def connect(settings: WarehouseSettings, spill: Path, database: Path | None = None) -> Connection:
@@ -60,7 +61,7 @@ def create_table(db: Connection, name: str, columns: Mapping[str, str], rows: It
     )
 
 
-def fetch_records(db: Connection, sql: str, parameters: Sequence[object] = ()) -> list[dict[str, Any]]:
+def fetch_records(db: Connection, sql: str, parameters: Sequence[object] = ()) -> list[Record]:
     result = db.execute(sql, list(parameters))
     names = [column[0] for column in result.description or ()]
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]

@@ -1,0 +1,18 @@
+"""Tells a reader of the marts that they are behind."""
+
+import logging
+
+from meterhouse._errors import PriceBookError
+from meterhouse._workspace import Workspace
+from meterhouse.warehouse._marts import changes_since_build
+
+log = logging.getLogger(__name__)
+
+
+def warn_if_stale(workspace: Workspace) -> None:
+    try:
+        changes = changes_since_build(workspace)
+    except PriceBookError:
+        changes = ["the price book, which now has errors"]
+    if changes:
+        log.warning("The marts are older than %s. Run `meterhouse build`.", " and ".join(changes))

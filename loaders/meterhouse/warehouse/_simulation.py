@@ -1,0 +1,92 @@
+"""A month under another price book. The same models build it, in a folder outside the workspace."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from meterhouse._errors import MeterhouseError, PriceBookError
+from meterhouse._price_book import PriceBook, read_price_book
+from meterhouse._time import add_months
+from meterhouse._workspace import Workspace
+from meterhouse.warehouse._build import build_into
+from meterhouse.warehouse._holds import has_month
+from meterhouse.warehouse._inputs import Inputs
+from meterhouse.warehouse._marts import open_catalog
+from meterhouse.warehouse._raw import RawStore
+from meterhouse.warehouse._sql import Connection, Record, connect, fetch_records, literal
+
+_COMPARED = ("fct_invoices", "fct_invoice_lines", "fct_billing_issues")
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Rows of `tenants` and `products` have current_micros, simulated_micros and difference_micros."""
+
+    month: str
+    tenants: list[Record]
+    products: list[Record]
+    issues: list[Record]
+
+
+def simulate(workspace: Workspace, month: str, seeds: Path) -> Simulation:
+    """Both sides are built from the data as loaded now, so that only the price book makes a difference."""
+    books = {"current": read_price_book(workspace.seeds), "simulated": _read_proposal(seeds)}
+    raw = RawStore.read(workspace)
+    # Holds look back one month, and nothing looks further.
+    raw = replace(raw, all_files=[f for f in raw.all_files if f.month in (None, month, add_months(month, -1))])
+    with TemporaryDirectory(prefix="meterhouse-") as temporary:
+        folder = Path(temporary).resolve()
+        for side, book in books.items():
+            (folder / side).mkdir()
+            inputs = Inputs(raw, book, workspace.settings).seen_from_elsewhere()
+            catalog = build_into(folder / "warehouse", workspace, inputs, folder / side).catalog
+            with open_catalog(folder / "warehouse", catalog, workspace.settings.warehouse) as db:
+                if not has_month(db, month):
+                    raise MeterhouseError(f"No usage and no cloud bill is loaded for {month}.\nLoad it first.")
+                for mart in _COMPARED:
+                    target = literal(str(folder / side / f"{mart}.parquet"))
+                    db.execute(f"copy (select * from {mart} where month = {literal(month)}) to {target}")
+        with connect(workspace.settings.warehouse, folder / "spill") as db:
+            for mart in _COMPARED:
+                sides = [
+                    f"select '{side}' as side, * from {literal(str(folder / side / mart) + '.parquet')}"
+                    for side in books
+                ]
+                db.execute(f"create view {mart} as {' union all '.join(sides)}")
+            return _compare(db, month)
+
+
+def _read_proposal(seeds: Path) -> PriceBook:
+    try:
+        return read_price_book(seeds)
+    except PriceBookError as error:
+        raise PriceBookError([f"The proposed price book in {seeds} has errors.", *error.faults]) from None
+
+
+def _sums(column: str) -> str:
+    current, simulated = (f"coalesce(sum({column}) filter (side = '{side}'), 0)" for side in ("current", "simulated"))
+    return f"{current} as current_micros, {simulated} as simulated_micros, {simulated} - {current} as difference_micros"
+
+
+def _compare(db: Connection, month: str) -> Simulation:
+    # "held" sorts before "ready", so a tenant with any held invoice shows as held.
+    tenants = f"""
+        select
+            tenant, currency, currency_digits, {_sums("total_micros")},
+            min(status) filter (side = 'current') as current_status,
+            min(status) filter (side = 'simulated') as simulated_status
+        from fct_invoices group by all order by all
+    """
+    products = f"""
+        select
+            coalesce(product_source, kind) as product, kind, currency, currency_digits, {_sums("billed_micros")}
+        from fct_invoice_lines inner join (select distinct currency, currency_digits from fct_invoices) using (currency)
+        group by all order by all
+    """
+    new_issues = """
+        select issue, tenant, subject, detail from fct_billing_issues where side = 'simulated' and not is_waived
+        except
+        select issue, tenant, subject, detail from fct_billing_issues where side = 'current' and not is_waived
+        order by all
+    """
+    return Simulation(month, *(fetch_records(db, sql) for sql in (tenants, products, new_issues)))
