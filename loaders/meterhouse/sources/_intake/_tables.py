@@ -1,0 +1,177 @@
+"""A CSV or Parquet file as columns for SQL, and the way back from a value to its line.
+
+DuckDB's sniffer is never used: it takes a line that does not fit for a title, and skips it.
+"""
+
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Self
+
+import duckdb
+
+from meterhouse._errors import MeterhouseError
+from meterhouse._text import Header, find_header
+from meterhouse.sources._intake._unpack import PlainFile
+from meterhouse.warehouse._sql import Connection, file_list, literal
+
+MAX_LINE_BYTES = 2_000_000
+MAX_COLUMNS = 5000
+
+_MEND = "Mend that line, or download the export again."
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` is SQL for a FROM clause, with the columns c0, c1… that `names` and `types` describe.
+
+    A CSV file has a `header`, and only VARCHAR columns. Empty rows and repeats of the header are not among its rows.
+    """
+
+    file: PlainFile
+    names: tuple[str, ...]
+    types: tuple[str, ...]
+    rows: str
+    header: Header | None = None
+    nulls: tuple[str, ...] = ("",)
+
+    @property
+    def where_header(self) -> str:
+        return f"{self.file.name}, line {self.header.line}" if self.header else self.file.name
+
+    def where(self, db: Connection, index: int, value: str | None) -> str:
+        """The file and the first line, or Parquet row, where a column has this text."""
+        if self.header is None:
+            rows = f"{_read_parquet(self.file)} with ordinality as file({_aliases(len(self.names))}, place)"
+            text = f"coalesce(cast(c{index} as varchar), '')"
+            [(found,)] = db.execute(f"select min(place) from {rows} where {text} = ?", [value or ""]).fetchall()
+            return f"{self.file.name}, row {found}" if found else self.file.name
+        wanted = {text.strip() for text in (self.nulls if value is None else (value,))}
+        for line, cells in self._records():
+            if "".join(cells[index : index + 1]).strip() in wanted and "".join(cells).strip():
+                return f"{self.file.name}, line {line}"
+        return self.file.name
+
+    def without_blank_lines(self) -> Self | None:
+        """For a file that DuckDB could not parse: a copy in which lines of nothing but spaces and delimiters are empty.
+
+        None if it has no such lines. Raises for the first line that is at fault in any other way.
+        """
+        assert self.header is not None
+        blank, count = set(), len(self.names)
+        for line, cells in self._records():
+            if not "".join(cells).strip(" \t\x1a"):
+                blank.add(line)
+            elif len(cells) < count or any(cells[count:]):
+                cause = "Is the file truncated?" if len(cells) < count else "Is a delimiter in a cell without quotes?"
+                raise MeterhouseError(
+                    f"{self.file.name}, line {line}: the row has {len(cells)} cells and the header has {count}. "
+                    f"{cause}\n{_MEND}"
+                )
+        copy = replace(self.file, path=self.file.scratch / "without-blank-lines")
+        if not blank or copy == self.file:
+            return None
+        with self.file.path.open(encoding="utf-8") as source, copy.path.open("w", encoding="utf-8") as target:
+            target.writelines("\n" if line in blank else text for line, text in enumerate(source, 1))
+        return replace(self, file=copy, rows=_csv_rows(copy, self.header, self.nulls))
+
+    def _records(self) -> Iterator[tuple[int, list[str]]]:
+        """Each row with the line that it starts on. Only a file with a fault is ever read this way."""
+        assert self.header is not None
+        csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
+        line = self.header.line + 1
+        lines = islice(self._lines(), self.header.line, None)
+        reader = csv.reader(lines, delimiter=self.header.delimiter, strict=True, skipinitialspace=True)
+        try:
+            for cells in reader:
+                yield line, cells
+                line = self.header.line + reader.line_num + 1
+        except csv.Error:
+            raise MeterhouseError(
+                f"{self.file.name}, line {line}: a quote is out of place or never closed. Is the file truncated?\n{_MEND}"
+            ) from None
+
+    def _lines(self) -> Iterator[str]:
+        with self.file.path.open("rb") as stream:
+            for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_BYTES), b""), 1):
+                if len(line) == MAX_LINE_BYTES:
+                    raise MeterhouseError(
+                        f"{self.file.name}, line {number}: the line is longer than {MAX_LINE_BYTES:,} bytes.\n{_MEND}"
+                    )
+                yield line.decode()
+
+
+def open_table(
+    db: Connection, file: PlainFile, is_column: Callable[[str], bool], what: str, nulls: Sequence[str] = ()
+) -> Table:
+    """`is_column` knows the names in the header of `what` ("an AWS report"). `nulls` are more words for an empty cell."""
+    other_kind = MeterhouseError(
+        f"{file.name} is not {what}: it has none of its columns.\nLoad it with the command for its kind, or leave it out."
+    )
+    if file.kind == "json":
+        raise other_kind
+    if file.kind == "parquet":
+        table = _open_parquet(db, file)
+    else:
+        with file.path.open("rb") as stream:
+            head = stream.read(MAX_LINE_BYTES).decode("utf-8-sig", "replace")
+        header = find_header(head, is_column)
+        if header is None:
+            raise other_kind
+        names, empty = tuple(cell.strip() for cell in header.cells), ("", *nulls)
+        table = Table(file, names, ("VARCHAR",) * len(names), _csv_rows(file, header, empty), header, empty)
+    if not any(map(is_column, table.names)):
+        raise other_kind
+    if len(table.names) > MAX_COLUMNS or not all(name.replace("\xa0", " ").isprintable() for name in table.names):
+        raise MeterhouseError(
+            f"{table.where_header}: there are more than {MAX_COLUMNS:,} columns, or control characters in their names."
+            "\nLoad the export as the provider wrote it."
+        )
+    return table
+
+
+def damaged(file: PlainFile, error: Exception) -> MeterhouseError:
+    """DuckDB's own word for what is wrong with a file, without its advice on options."""
+    lines = str(error).replace(str(file.path), file.name).splitlines() or [""]
+    cause = re.sub(r"^[A-Za-z ]*Error: ", "", lines[0])[:200].rstrip(".")
+    return MeterhouseError(f"{file.name} is truncated or damaged ({cause}).\nDownload or export it again.")
+
+
+def _open_parquet(db: Connection, file: PlainFile) -> Table:
+    try:
+        columns = db.execute(f"describe select * from {_read_parquet(file)}").fetchall()
+    except (duckdb.Error, UnicodeDecodeError) as error:
+        raise damaged(file, error) from None
+    names, types = zip(*((name, kind) for name, kind, *_ in columns), strict=True)
+    return Table(file, names, types, f"{_read_parquet(file)} as file({_aliases(len(names))})")
+
+
+def _read_parquet(file: PlainFile) -> str:
+    return f"read_parquet({file_list([file.path])}, hive_partitioning = false, binary_as_string = true)"
+
+
+def _aliases(count: int) -> str:
+    return ", ".join(f"c{index}" for index in range(count))
+
+
+def _csv_rows(file: PlainFile, header: Header, nulls: Sequence[str]) -> str:
+    indexes = range(len(header.cells))
+    columns = ", ".join(f"c{index}: 'varchar'" for index in indexes)
+    first = f"c{next((index for index in indexes if header.cells[index].strip()), 0)}"
+    joined = literal("".join("".join(header.cells).split()))
+    first_name = literal(next((cell.strip() for cell in header.cells if cell.strip()), ""))
+    return f"""(
+        select * from read_csv(
+            {file_list([file.path])}, auto_detect = false, header = true, skip = {header.line - 1},
+            columns = {{{columns}}}, delim = {literal(header.delimiter)}, quote = '"', escape = '"', strict_mode = true,
+            nullstr = [{", ".join(map(literal, nulls))}], max_line_size = {MAX_LINE_BYTES}, compression = 'none',
+            hive_partitioning = false
+        )
+        where case
+            when {first} is null or {first} <= ' ~' or contains({first}, {first_name})
+            then replace(concat({_aliases(len(indexes))}), ' ', '') not in ('', {joined})
+            else true
+        end
+    )"""
