@@ -53,7 +53,7 @@ class Dbt:
 
     def build(self, nodes: list[Node], variables: Mapping[str, object], on_done: Callable[[], None]) -> None:
         selection = ["--select", " ".join(node.selector for node in nodes), "--indirect-selection", "empty"]
-        options = ["--vars", json.dumps(variables), "--exclude-resource-type", "unit_test", "--no-populate-cache"]
+        options = ["--vars", json.dumps(variables), "--exclude-resource-type", "unit_test"]
         self._parse()
         outcome = self._invoke(["build", *selection, *options], on_done)
         failures = [

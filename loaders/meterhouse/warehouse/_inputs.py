@@ -13,7 +13,7 @@ from meterhouse import _time
 from meterhouse._errors import WarehouseError
 from meterhouse._price_book import FILES, PriceBook, Row
 from meterhouse._settings import Settings
-from meterhouse.warehouse._raw import RawStore
+from meterhouse.warehouse._raw import RESTORE, RawStore
 from meterhouse.warehouse._sql import Connection, create_table, select_parquet
 from meterhouse.warehouse._tables import RawTable, raw_tables
 
@@ -79,7 +79,7 @@ class Inputs:
     def require_files(self) -> None:
         for path in (self.warehouse / path for source in self.sources.values() for path in source.files or ()):
             if not path.exists():
-                raise WarehouseError(f"{path} is missing.\nRestore the warehouse from a backup; nothing was changed.")
+                raise WarehouseError(f"{path} is missing.\n{RESTORE}")
 
     def create_sources(self, db: Connection, names: Iterable[str]) -> None:
         for name in names:

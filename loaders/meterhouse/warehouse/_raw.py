@@ -14,6 +14,8 @@ from meterhouse.warehouse._lock import write_lock
 from meterhouse.warehouse._sql import select_parquet
 from meterhouse.warehouse._tables import RawTable
 
+RESTORE = "Restore the warehouse from a backup; nothing was changed."
+
 
 @dataclass(frozen=True)
 class RawFile:
@@ -46,7 +48,10 @@ class RawStore:
             with write_lock(workspace):
                 document = _format.migrate(warehouse, _read_document(warehouse) or document)
                 replace_file(warehouse / "raw.json", json.dumps(document).encode())
-        return cls(warehouse, [RawFile(**file) for file in document["files"]], document["bookmarks"])
+        try:
+            return cls(warehouse, [RawFile(**file) for file in document["files"]], document["bookmarks"])
+        except (KeyError, TypeError):
+            raise WarehouseError(f"{warehouse / 'raw.json'} is damaged.\n{RESTORE}") from None
 
     def save(self) -> None:
         document = {
@@ -67,15 +72,14 @@ class RawStore:
 
 def _read_document(warehouse: Path) -> _format.Document | None:
     path = warehouse / "raw.json"
-    advice = "Restore the warehouse from a backup; nothing was changed."
     try:
         document = json.loads(path.read_bytes())
     except FileNotFoundError:
         if any((warehouse / "raw").rglob("*.parquet")) and not path.exists():
-            raise WarehouseError(f"{path} is missing, but its data files are there.\n{advice}") from None
+            raise WarehouseError(f"{path} is missing, but its data files are there.\n{RESTORE}") from None
         return None
     except ValueError as error:
-        raise WarehouseError(f"{path} is damaged: {error}.\n{advice}") from None
+        raise WarehouseError(f"{path} is damaged: {error}.\n{RESTORE}") from None
     if not isinstance(document, dict) or not isinstance(document.get("format_version"), int):
-        raise WarehouseError(f"{path} is damaged: it has no format version.\n{advice}")
+        raise WarehouseError(f"{path} is damaged: it has no format version.\n{RESTORE}")
     return document

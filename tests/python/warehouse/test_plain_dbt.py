@@ -1,0 +1,86 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import yaml
+
+from support.sandbox import CHECKOUT, MARCH, series
+
+
+def dbt(folder, *arguments):
+    result = subprocess.run(
+        [Path(sys.executable).with_name("dbt"), *arguments], cwd=folder, capture_output=True, text=True, check=False
+    )
+    return result.returncode, result.stdout + result.stderr
+
+
+def test_plain_dbt_builds_a_fresh_clone(tmp_path):
+    for name in ("loaders", "macros", "models", "seeds", "tests/dbt"):
+        shutil.copytree(CHECKOUT / name, tmp_path / name)
+    for name in ("dbt_project.yml", "profiles.yml", "meterhouse.toml"):
+        shutil.copy(CHECKOUT / name, tmp_path)
+    code, output = dbt(tmp_path, "build")
+    assert code == 0, output
+    assert "WARN=0 ERROR=0 SKIP=0" in output
+    assert not (tmp_path / "warehouse").exists()
+
+
+def test_users_models_are_published_and_plain_dbt_works_beside_the_warehouse(sandbox):
+    sandbox.seeds(
+        queries="name,promql\nm,m\n", products="source,target,amount\nm,007,1\n", teams="tenant,team\nacme,web\n"
+    )
+    sandbox.write(
+        "models/revenue.sql",
+        """
+        {{ config(materialized='table') }}
+        select team, sum(total_micros) as micros
+        from {{ ref('fct_invoices') }} join {{ ref('teams') }} using (tenant) group by team
+        """,
+    )
+    sandbox.store_usage("m", [series("m:z:acme", dict.fromkeys(MARCH, 1))])
+    sandbox.run("build")
+    sandbox.store_usage("m", [series("m:z:acme", dict.fromkeys(MARCH, 2))])
+    sandbox.run("build")
+    assert sandbox.rows("select * from revenue") == [("web", 1488_000000)]
+
+    sandbox.seeds(products="source,target,amount\nm,007,10\n")
+    warehouse = {path: path.read_bytes() for path in (sandbox.root / "warehouse").rglob("*") if path.is_file()}
+    code, output = dbt(sandbox.root, "build", "--select", "+revenue", "products", "--indirect-selection=buildable")
+    assert code == 0, output
+    code, output = dbt(sandbox.root, "docs", "generate", "--no-compile")
+    assert code == 0, output
+    with duckdb.connect(str(sandbox.root / "dev.duckdb"), read_only=True) as db:
+        assert db.execute("select micros, target from revenue, products").fetchall() == [(14880_000000, "007")]
+    assert {path: path.read_bytes() for path in (sandbox.root / "warehouse").rglob("*") if path.is_file()} == warehouse
+
+    sandbox.write("models/revenue.sql", "select no_such_column from {{ ref('fct_invoices') }}")
+    assert "models/revenue.sql: revenue failed" in sandbox.run("build", exit_code=1).stderr
+    assert sandbox.rows("select total_micros from fct_invoices") == [(1488_000000,)]
+
+
+def test_plain_dbt_builds_a_new_workspace(unbuilt):
+    code, output = dbt(unbuilt.root, "build")
+    assert code == 0, output
+    assert "fct_invoice_lines" in output
+    assert "WARN=0 ERROR=0 SKIP=0" in output
+
+
+def test_every_mart_and_column_is_documented_and_published_as_its_contract_says(sandbox):
+    marts = sorted((CHECKOUT / "models" / "marts").rglob("*.sql"))
+    contracts = {
+        model["name"]: model
+        for path in (CHECKOUT / "models" / "marts").rglob("*.yml")
+        for model in yaml.safe_load(path.read_text())["models"]
+    }
+    with sandbox.marts() as db:
+        assert {name for (name,) in db.execute("show tables").fetchall()} == {path.stem for path in marts}
+        for name in (path.stem for path in marts):
+            columns = contracts[name]["columns"]
+            assert contracts[name]["description"] and all(column["description"] for column in columns), name
+            declared = ", ".join(f'cast(null as {column["data_type"]}) as "{column["name"]}"' for column in columns)
+            published, promised = (
+                {row[:2] for row in db.execute(f"describe {what}").fetchall()} for what in (name, f"select {declared}")
+            )
+            assert published == promised, name
