@@ -2,7 +2,12 @@
 
 import click
 
+from meterhouse.cli._load_prometheus import prometheus
+
 
 @click.group()
 def load() -> None:
     """Load usage or a cloud bill into the warehouse."""
+
+
+load.add_command(prometheus)

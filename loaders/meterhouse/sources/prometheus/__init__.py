@@ -1,0 +1,1 @@
+"""Usage from a server that speaks Prometheus's query API."""

@@ -1,0 +1,182 @@
+"""Turns the JSON of one range query into a file of samples. DuckDB does the reading."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+import duckdb
+
+from meterhouse._errors import MeterhouseError
+from meterhouse._time import HOUR, month_of
+from meterhouse.sources.prometheus._queries import Query, range_text
+from meterhouse.warehouse._raw import RawFile
+from meterhouse.warehouse._sql import file_list, literal
+from meterhouse.warehouse._tables.prometheus import SAMPLES
+from meterhouse.warehouse._writer import Writer
+
+MAX_REPLY_BYTES = 128 * 2**20
+
+_COLUMNS = """{
+    status: 'varchar', error: 'varchar', warnings: 'varchar[]', isPartial: 'boolean',
+    data: 'struct(
+        resultType varchar,
+        result struct(metric map(varchar, varchar), "values" varchar[][], histograms varchar[][])[]
+    )'
+}"""
+
+# Each text follows its length, so that no two sets of labels are spelt alike. DuckDB's own hash() may change with
+# its version.
+_SERIES_ID = """
+    cast('0x' || left(md5(strlen($query) || ':' || $query || array_to_string(
+        [strlen(label.key) || ':' || label.key || strlen(label.value) || ':' || label.value
+            for label in list_sort(map_entries(metric))],
+        ''
+    )), 16) as ubigint)::hugeint - 9223372036854775808
+"""
+
+# Prometheus 2.48 to 2.55 put hints, such as "metric might not be a counter", among the warnings. A hint leaves the
+# result whole, which "PromQL warning:" does not.
+_HINT = "PromQL info:"
+
+
+@dataclass(frozen=True)
+class Reply:
+    """The server's answer for the hours [start, end), which lie in one month."""
+
+    query: Query
+    start: datetime
+    end: datetime
+    path: Path
+
+    @property
+    def place(self) -> str:
+        return f"{self.query.place}, {range_text(self.start, self.end)}"
+
+
+@dataclass(frozen=True)
+class Content:
+    """Tells whether two sets of samples are the same. `digest` is never stored."""
+
+    count: int = 0
+    digest: int = 0
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A reply that was read: its samples, not yet part of the store, and the content of each hour that has any."""
+
+    reply: Reply
+    files: list[RawFile]
+    hours: dict[datetime, Content]
+
+
+CONTENT_BY_HOUR = "hour_start, count(*), sum(hash(series_id, quantity, unreadable))"
+
+
+def read_reply(writer: Writer, reply: Reply, quote: Callable[[str], str] = repr) -> Answer:
+    """Adds the labels to the table `fetched_series`. `quote` makes the server's words fit for a message."""
+    _read_series(writer, reply, quote)
+    files = writer.write(SAMPLES, _select_samples(reply), month_of(reply.start), {"query": reply.query.name})
+    writer.db.execute(
+        "create table if not exists fetched_series (query varchar, series_id bigint, labels map(varchar, varchar))"
+    )
+    writer.db.execute("insert into fetched_series select ?, series_id, metric from reply_series", [reply.query.name])
+    writer.db.execute("drop table reply_series")
+    hours = writer.db.execute(
+        f"select {CONTENT_BY_HOUR}, count(distinct series_id), bool_and(quantity is not null or "
+        f"unreadable is not null) from ({writer.raw.select(SAMPLES, files)}) group by hour_start"
+    ).fetchall()
+    for hour, count, _, series_count, has_values in hours:
+        if hour is None:
+            raise MeterhouseError(
+                f"{reply.place}: the answer has times other than the ends of those hours.\n"
+                "A caching front end may be shifting them. Turn its step alignment off, or use the server behind it."
+            )
+        if count != series_count or not has_values:
+            raise _malformed(reply, "a sample has no value, or a series has two for one hour")
+    return Answer(reply, files, {hour: Content(count, digest) for hour, count, digest, _, _ in hours})
+
+
+def _read_series(writer: Writer, reply: Reply, quote: Callable[[str], str]) -> None:
+    size = reply.path.stat().st_size
+    if size > MAX_REPLY_BYTES:
+        raise _malformed(reply, f"it is larger than {MAX_REPLY_BYTES >> 20} MiB")
+    try:
+        writer.db.execute(
+            f"create or replace table reply as select * from read_json({file_list([reply.path])}, "
+            f"columns = {_COLUMNS}, format = 'unstructured', records = true, compression = 'uncompressed', "
+            f"hive_partitioning = false, maximum_object_size = {size + 1024})"
+        )
+    except (duckdb.InvalidInputException, duckdb.ConversionException):
+        raise _malformed(reply, "it is cut short, or is not JSON of that shape") from None
+    _check_envelope(writer, reply, quote)
+    writer.db.execute(
+        f"create or replace table reply_series as select cast({_SERIES_ID} as bigint) as series_id, * "
+        "from (select unnest(data.result, max_depth := 2) from reply)",
+        {"query": reply.query.name},
+    )
+    writer.db.execute("drop table reply")
+    if writer.db.execute(
+        "select 1 from reply_series where metric is null or list_count(map_values(metric)) < cardinality(metric) "
+        'or ("values" is null and histograms is null) limit 1'
+    ).fetchall():
+        raise _malformed(reply, "a series lacks its labels or its values")
+
+
+def _check_envelope(writer: Writer, reply: Reply, quote: Callable[[str], str]) -> None:
+    envelopes = writer.db.execute(
+        "select status, error, warnings, isPartial, data.resultType = 'matrix' and data.result is not null "
+        "from reply limit 2"
+    ).fetchall()
+    if len(envelopes) != 1:
+        raise _malformed(reply, "it is not one JSON object")
+    status, error, warnings, is_partial, is_matrix = envelopes[0]
+    if error:
+        raise MeterhouseError(f"{reply.place}: the server says {quote(error)}.\nMend that, then load again.")
+    doubts = [str(warning) for warning in warnings or () if not str(warning).startswith(_HINT)]
+    if doubts or is_partial:
+        raise MeterhouseError(
+            f"{reply.place}: the answer is partial{f'; the server warns {quote(doubts[0])}' if doubts else ''}.\n"
+            "It would bill too little, so it was not stored. Load again when the server can answer in full."
+        )
+    if status != "success" or not is_matrix:
+        raise _malformed(reply, "it has no successful matrix result")
+
+
+def _select_samples(reply: Reply) -> str:
+    """A sample's hour is the one that ends at its time, and is null unless that hour was asked for."""
+    first, last = (int(moment.replace(tzinfo=UTC).timestamp()) for moment in (reply.start + HOUR, reply.end))
+    return f"""
+        with points as (
+            select series_id, point[1] as time, point[2] as text
+            from (select series_id, unnest("values") as point from reply_series)
+            union all
+            select series_id, point[1] as time, 'histogram' as text
+            from (select series_id, unnest(histograms) as point from reply_series)
+        ),
+        typed as (
+            select
+                series_id,
+                text,
+                cast(try_cast(time as decimal(15, 3)) * 1000 as bigint) as millis,
+                try_cast(text as decimal(38, 9)) as quantity
+            from points
+        )
+        select
+            {literal(month_of(reply.start))} as month,
+            series_id,
+            case
+                when millis between {first}000 and {last}000 and millis % 3600000 = 0 then epoch_ms(millis - 3600000)
+            end as hour_start,
+            quantity,
+            case when quantity is null then left(text, 100) end as unreadable
+        from typed
+    """
+
+
+def _malformed(reply: Reply, cause: str) -> MeterhouseError:
+    return MeterhouseError(
+        f"{reply.place}: the answer is not that of a Prometheus range query: {cause}.\n"
+        "Check that the URL leads to the server itself, not to a login page or a dashboard."
+    )
