@@ -2,6 +2,7 @@
 
 import click
 
+from meterhouse.cli._load_gcp import gcp, gcp_prices
 from meterhouse.cli._load_prometheus import prometheus
 
 
@@ -11,3 +12,5 @@ def load() -> None:
 
 
 load.add_command(prometheus)
+load.add_command(gcp)
+load.add_command(gcp_prices)

@@ -1,0 +1,65 @@
+"""Loads exports from files, folders, globs and buckets."""
+
+import gzip
+import hashlib
+import zlib
+from collections.abc import Iterable, Sequence
+
+from meterhouse._progress import progress
+from meterhouse._workspace import Workspace
+from meterhouse.sources._intake import Location, expand, plain_files
+from meterhouse.sources.gcp._deliveries import group_deliveries, is_shard
+from meterhouse.sources.gcp._load import Load, Loaded
+from meterhouse.sources.gcp._notes import Note
+from meterhouse.sources.gcp._reader import BILLING_EXPORT, PRICING_EXPORT, Export
+from meterhouse.warehouse._writer import Writer, open_writer
+
+
+def load_billing(
+    workspace: Workspace, paths: Iterable[str], *, is_detailed: bool = False, is_scheduled: bool = False
+) -> Loaded:
+    """A scheduled load names all its paths each time: it accepts an empty one, and skips what it has read before."""
+    return _load(workspace, BILLING_EXPORT, paths, is_detailed, is_scheduled)
+
+
+def load_prices(workspace: Workspace, paths: Iterable[str], *, is_scheduled: bool = False) -> Loaded:
+    return _load(workspace, PRICING_EXPORT, paths, False, is_scheduled)
+
+
+def _load(workspace: Workspace, export: Export, paths: Iterable[str], is_detailed: bool, is_scheduled: bool) -> Loaded:
+    locations = {location.name: location for location in expand(paths, must_exist=not is_scheduled)}
+    deliveries = [[locations[name] for name in names] for names in group_deliveries(locations)]
+    with open_writer(workspace) as writer, progress("Loading", len(locations)) as advance:
+        load = Load(writer, export)
+        bookmark = f"{export.table.name}_files"
+        before = writer.raw.bookmarks.get(bookmark, {}) if is_scheduled else {}
+        accounts: dict[str, list[str]] = {}
+        for delivery in deliveries:
+            stamp = hashlib.sha256(repr([(each.name, each.stamp) for each in delivery]).encode()).hexdigest()[:24]
+            accounts[stamp] = before[stamp] if stamp in before else _deliver(writer, load, delivery, is_detailed)
+            advance(len(delivery))
+        if is_scheduled:
+            writer.raw.bookmarks[bookmark] = accounts
+        load.commit(name for names in accounts.values() for name in names)
+    return load.loaded
+
+
+def _deliver(writer: Writer, load: Load, delivery: Sequence[Location], is_detailed: bool) -> list[str]:
+    """Returns the billing accounts that it holds. A zip archive may hold several deliveries."""
+    read = {}
+    for location in delivery:
+        for file in () if _is_empty_shard(location) else plain_files(location, writer.scratch):
+            read[file.name] = load.read(file, location.modified)
+    for names in [list(read)] if len(delivery) > 1 else group_deliveries(read):
+        load.deliver([file for name in names for file in read[name]], is_detailed)
+    return sorted({account for files in read.values() for file in files for account in Note.of(file).accounts})
+
+
+def _is_empty_shard(location: Location) -> bool:
+    """BigQuery writes a shard even where it has no rows for it."""
+    if not is_shard(location.name) or location.size > 200:
+        return False
+    try:
+        return not gzip.decompress(location.read_start(location.size))
+    except (EOFError, gzip.BadGzipFile, zlib.error):
+        return False

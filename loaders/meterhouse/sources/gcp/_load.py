@@ -1,0 +1,83 @@
+"""One load: all of its deliveries count, or none."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from uuid import uuid4
+
+from meterhouse import _time
+from meterhouse.sources._cloud_loads import record_loads
+from meterhouse.sources._intake import PlainFile
+from meterhouse.sources.gcp._compaction import compact
+from meterhouse.sources.gcp._notes import Note
+from meterhouse.sources.gcp._overlap import new_rows
+from meterhouse.sources.gcp._reader import BILLING_EXPORT, Export, read_file
+from meterhouse.sources.gcp._snapshots import add_prices
+from meterhouse.sources.gcp._two_exports import choose_between_exports
+from meterhouse.warehouse._raw import RawFile
+from meterhouse.warehouse._tables.gcp import SET_ASIDE
+from meterhouse.warehouse._writer import Writer
+
+
+@dataclass
+class Loaded:
+    """`months` are those that gained rows."""
+
+    rows: int = 0
+    new_rows: int = 0
+    months: set[str] = field(default_factory=set)
+    accounts: set[str] = field(default_factory=set)
+
+    def __str__(self) -> str:
+        months = f" ({', '.join(sorted(self.months))})" if self.months else ""
+        return f"Read {self.rows:,} rows; {self.new_rows:,} are new{months}."
+
+
+class Load:
+    def __init__(self, writer: Writer, export: Export) -> None:
+        self.loaded = Loaded()
+        self._writer = writer
+        self._export = export
+        self._lineage = {"loaded_at": _time.now(), "load_id": uuid4().hex}
+        self._changed_months: set[str] = set()
+
+    def read(self, file: PlainFile, modified: datetime | None) -> list[RawFile]:
+        lineage = self._lineage | {"source_file": file.name, "source_modified_at": modified}
+        return read_file(self._writer, self._export, file, lineage)
+
+    def deliver(self, files: Sequence[RawFile], is_detailed: bool = False) -> None:
+        """Adds what is new in one delivery. If any shard is of the detailed export, all are."""
+        is_detailed = is_detailed or any(Note.of(file).is_detailed for file in files)
+        by_month = defaultdict(list)
+        for file in files:
+            by_month[file.month or ""].append(replace(file, meta=file.meta | {"is_detailed": is_detailed}))
+            self.loaded.rows += file.rows
+            self.loaded.accounts.update(Note.of(file).accounts)
+        for month, delivered in by_month.items():
+            if count := self._add(delivered):
+                self.loaded.new_rows += count
+                self.loaded.months.add(month)
+                self._changed_months.add(month)
+
+    def commit(self, other_accounts: Iterable[str] = ()) -> None:
+        """`other_accounts` were looked for too, and had nothing new."""
+        is_billing = self._export is BILLING_EXPORT
+        for month in sorted(self._changed_months):
+            if is_billing:
+                choose_between_exports(self._writer, month)
+                compact(self._writer, SET_ASIDE, month)
+            compact(self._writer, self._export.table, month)
+        self._changed_months.clear()
+        if is_billing:
+            record_loads(
+                self._writer, [("gcp", name, None) for name in sorted({*self.loaded.accounts, *other_accounts})]
+            )
+        self._writer.commit()
+
+    def _add(self, delivered: Sequence[RawFile]) -> int:
+        if self._export is not BILLING_EXPORT:
+            return sum(add_prices(self._writer, file) for file in delivered)
+        files = new_rows(self._writer, delivered)
+        self._writer.add(files)
+        return sum(file.rows for file in files)

@@ -1,0 +1,33 @@
+-- One row per billing account, SKU and daily snapshot. A tier has a start and no end, and its amount is the price of
+-- `pricing_unit_quantity` units. The contract price is the export's `billing_account_price`.
+select
+    month,
+    billing_account_id,
+    sku_id,
+    pricing_as_of_time,
+    export_time,
+    business_entity_name,
+    service_id,
+    service_description,
+    sku_description,
+    sku_destination_migration_mappings,
+    product_taxonomy,
+    geo_taxonomy_type,
+    geo_taxonomy_regions,
+    pricing_unit,
+    pricing_unit_description,
+    upper(account_currency_code) as currency,
+    currency_conversion_rate,
+    list_aggregation_level,
+    list_aggregation_interval,
+    list_tiers,
+    contract_aggregation_level,
+    contract_aggregation_interval,
+    contract_tiers,
+    price_reason,
+    discount_percent,
+    discount_percent_fixed_date,
+    discount_migrated_from,
+    other_fields,
+    source_file
+from {{ source('gcp', 'gcp_prices') }}
