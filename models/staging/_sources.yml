@@ -13,6 +13,8 @@ sources:
     tables:
       - name: erp_targets
         description: The ERP's id for each tenant and category, as `enrich` found it.
+      - name: erp_ledger
+        description: What `push` did to each document in the ERP, or found changed there.
 
   - name: cloud
     schema: raw

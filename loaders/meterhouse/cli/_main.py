@@ -10,9 +10,11 @@ import click
 from meterhouse._errors import MeterhouseError
 from meterhouse.cli._build import build
 from meterhouse.cli._check import check
+from meterhouse.cli._enrich import enrich
 from meterhouse.cli._init import init
 from meterhouse.cli._invoices import invoices
 from meterhouse.cli._load import load
+from meterhouse.cli._push import push
 from meterhouse.cli._query import query
 from meterhouse.cli._simulate import simulate
 
@@ -79,6 +81,8 @@ main.add_command(build)
 main.add_command(check)
 main.add_command(invoices)
 main.add_command(simulate)
+main.add_command(enrich)
 main.add_command(init)
 main.add_command(load)
+main.add_command(push)
 main.add_command(query)

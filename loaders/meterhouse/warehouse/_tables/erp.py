@@ -9,3 +9,26 @@ TARGETS = RawTable(
     is_monthly=False,
     is_from_erp=True,
 )
+
+# Only ever appended to. `entry` counts up within a month.
+LEDGER = RawTable(
+    "erp_ledger",
+    {
+        "month": "varchar",
+        "entry": "bigint",
+        "recorded_at": "timestamp",
+        "erp": "varchar",
+        "invoice_id": "varchar",
+        "reference": "varchar",
+        "tenant": "varchar",
+        "tenant_target": "varchar",
+        "action": "varchar",
+        "state": "varchar",
+        "erp_id": "varchar",
+        "erp_number": "varchar",
+        "currency": "varchar",
+        "total_micros": "bigint",
+        "detail": "varchar",
+    },
+    is_from_erp=True,
+)

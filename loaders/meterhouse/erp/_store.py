@@ -1,0 +1,76 @@
+"""What the ERP phase keeps in the warehouse: the targets that it found, and the ledger."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from meterhouse import _time
+from meterhouse._workspace import Workspace
+from meterhouse.erp._adapters import erp_name
+from meterhouse.warehouse._catalog import Catalog
+from meterhouse.warehouse._invoices import Record
+from meterhouse.warehouse._marts import refresh_catalog
+from meterhouse.warehouse._sql import create_table, fetch_records
+from meterhouse.warehouse._tables import RawTable
+from meterhouse.warehouse._tables.erp import LEDGER, TARGETS
+from meterhouse.warehouse._writer import Writer, open_writer
+
+
+class Store:
+    """Each table, and each month of the ledger, is one file that a change replaces."""
+
+    def __init__(self, writer: Writer, erp: str) -> None:
+        self._writer = writer
+        self._erp = erp
+
+    def forget_other_targets(self) -> None:
+        """An id means nothing outside the ERP that gave it."""
+        if any(file.meta.get("erp") != self._erp for file in self._writer.raw.files(TARGETS)):
+            self._replace(TARGETS, [])
+
+    def save_targets(self, answers: Mapping[tuple[str, str], str | None]) -> None:
+        """By kind and source. None drops a stored target; what was not asked for stays."""
+        stored = {(row["kind"], row["source"]): row["target"] for row in self._rows(TARGETS)}
+        targets = {key: target for key, target in (stored | dict(answers)).items() if target is not None}
+        if targets != stored:
+            rows = [{"kind": kind, "source": source, "target": target} for (kind, source), target in targets.items()]
+            self._replace(TARGETS, rows)
+
+    def last_entries(self, month: str) -> dict[str, Record]:
+        """The ledger's last word on each reference in this ERP."""
+        rows = sorted(self._rows(LEDGER, month), key=lambda row: row["entry"])
+        return {row["reference"]: row for row in rows if row["erp"] == self._erp}
+
+    def append(self, month: str, entries: list[Record]) -> None:
+        if entries:
+            rows = self._rows(LEDGER, month)
+            common = {"month": month, "erp": self._erp, "recorded_at": _time.now()}
+            rows += [{**common, **entry, "entry": number} for number, entry in enumerate(entries, len(rows) + 1)]
+            self._replace(LEDGER, rows, month)
+
+    def _rows(self, table: RawTable, month: str | None = None) -> list[Record]:
+        raw = self._writer.raw
+        return fetch_records(self._writer.db, raw.select(table, raw.files(table, month)))
+
+    def _replace(self, table: RawTable, rows: list[Record], month: str | None = None) -> None:
+        writer = self._writer
+        create_table(writer.db, "erp_rows", table.columns, rows)
+        files = writer.write(table, "select * from erp_rows", month, meta={"erp": self._erp})
+        writer.remove(writer.raw.files(table, month))
+        writer.add(files)
+        writer.commit()
+
+
+@contextmanager
+def open_store(workspace: Workspace) -> Iterator[Store]:
+    """Holds the write lock. At the end, also after a failure, the marts show what was stored."""
+    with open_writer(workspace) as writer:
+        try:
+            yield Store(writer, erp_name(workspace.settings.erp))
+        finally:
+            catalog = Catalog.read(workspace.warehouse)
+            if catalog and any(
+                set(view.paths) != {file.path for file in writer.raw.files(table)}
+                for table in (TARGETS, LEDGER)
+                if (view := catalog.views.get(f"raw.{table.name}"))
+            ):
+                refresh_catalog(workspace)
