@@ -49,3 +49,67 @@
 {% macro converted_price(price, rate) -%}
     try_cast(round({{ meterhouse.multiply_or_null(price, rate) }}, 12) as decimal(24, 12))
 {%- endmacro %}
+
+{% macro from_micros(micros) -%}
+    (cast({{ micros }} as decimal(19, 0)) * cast(0.000001 as decimal(6, 6)))
+{%- endmacro %}
+
+{# cost × (100 + percent) / 100, with all its 12 places. #}
+{% macro marked_up(cost_micros, percent) -%}
+    ({{ meterhouse.from_micros(cost_micros) }} * cast((100 + {{ percent }}) * 0.01 as decimal(7, 6)))
+{%- endmacro %}
+
+{# cost × markup × rate, with all its 22 places; null from 10^11 on, like `exact_amount`. #}
+{% macro exact_cloud_amount(cost_micros, percent, rate) -%}
+    {%- set amount = meterhouse.multiply_or_null(
+        'cast(' ~ meterhouse.marked_up(cost_micros, percent) ~ ' as decimal(28, 12))',
+        'cast(' ~ rate ~ ' as decimal(20, 10))'
+    ) -%}
+    case when abs({{ amount }}) < 100000000000 then {{ amount }} end
+{%- endmacro %}
+
+{#
+    Largest remainder, as a window over the parts of each `whole`: every part is rounded down, and the micros that are
+    then missing from the total go to the largest remainders, ties by id.
+#}
+{% macro _largest_remainder(rounded_down, remainder, total_micros, whole, id) -%}
+    {{ rounded_down }} + case
+        when
+            row_number() over (partition by {{ whole }} order by {{ remainder }} desc, {{ id }})
+            <= {{ total_micros }} - sum({{ rounded_down }}) over (partition by {{ whole }})
+            then 1
+        else 0
+    end
+{%- endmacro %}
+
+{# Exact parts in micros that add up to their sum, which was rounded to `total_micros`. #}
+{% macro part_micros(amount, total_micros, whole, id) -%}
+    {%- set scaled = amount ~ ' * 1000000' -%}
+    {{ meterhouse._largest_remainder(
+        'cast(floor(' ~ scaled ~ ') as bigint)', scaled ~ ' - floor(' ~ scaled ~ ')', total_micros, whole, id
+    ) }}
+{%- endmacro %}
+
+{# A share of `micros`, by weights from `whole_weight`. A refund is split just like the cost that it takes back. #}
+{% macro share_micros(micros, weight, total_weight, whole, id) -%}
+    {%- set size = 'abs(' ~ micros ~ ')' -%}
+    case when {{ micros }} < 0 then -1 else 1 end * ({{ meterhouse._largest_remainder(
+        meterhouse.product_quotient(size, weight, total_weight),
+        meterhouse.product_remainder(size, weight, total_weight),
+        size, whole, id
+    ) }})
+{%- endmacro %}
+
+{#
+    A weight as a whole number, scaled so that the total has at most 19 digits: its product with any amount in micros
+    then fits in 38. Digits after the total's first 19 are worth less than a micro of any amount.
+#}
+{% macro whole_weight(weight, total) -%}
+    cast(substr(
+        lpad({{ meterhouse._digits(weight) }}, 38, '0'), least(39 - length({{ meterhouse._digits(total) }}), 20), 19
+    ) as decimal(19, 0))
+{%- endmacro %}
+
+{% macro _digits(number) -%}
+    replace(cast(cast({{ number }} as decimal(38, 9)) as string), '.', '')
+{%- endmacro %}

@@ -67,3 +67,34 @@
     || case when count(distinct {{ hour }}) = 1 then ' hour from ' else ' hours from ' end
     || {{ meterhouse.hour_text('min(' ~ hour ~ ')') }} || ' to ' || {{ meterhouse.hour_text('max(' ~ hour ~ ') + interval 1 hour') }}
 {%- endmacro %}
+
+{% macro last_hour_of(month) -%}
+    ({{ meterhouse.month_end(month) }} - interval 1 hour)
+{%- endmacro %}
+
+{# The hours at which a row of any of the relations starts or ends, as the column `cut`. #}
+{% macro period_cuts(relations) %}
+    {%- for relation in relations %}
+    select first_hour as cut from {{ relation }}
+    union
+    select end_hour as cut from {{ relation }}
+    {{ 'union' if not loop.last }}
+    {%- endfor %}
+{% endmacro %}
+
+{#
+    (hour_start, cut): each hour that follows one of `cuts` within its calendar month, with the latest such cut.
+    Facts that are grouped by calendar month and by this cut never straddle a period, and they join it by equality,
+    which for millions of rows is far faster than a join on a range.
+#}
+{% macro hours_after_cuts(cuts) %}
+    select hour_start, max(cut) as cut
+    from (
+        select
+            cut,
+            {{ meterhouse.explode(meterhouse.time_series('cut', meterhouse.last_hour_of(meterhouse.month_of('cut')), 'hour')) }} as hour_start
+        from {{ cuts }}
+        where cut > {{ meterhouse.month_start(meterhouse.month_of('cut')) }}
+    ) as following_hours
+    group by hour_start
+{% endmacro %}

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from meterhouse._descriptions import render_description
+from meterhouse._numbers import money, plain
 from meterhouse.warehouse._sql import Connection, fetch_records
 
 Record = dict[str, Any]
@@ -26,7 +27,9 @@ def read_invoices(db: Connection, month: str) -> list[Record]:
         left join dim_query on lines.query_id = dim_query.query_id
         left join dim_category on lines.category = dim_category.source
         where lines.month = ?
-        order by lines.category, lines.query, lines.first_hour, lines.product_source, lines.line_id
+        order by
+            lines.category, lines.query, lines.rule nulls first, lines.service, lines.first_hour,
+            lines.product_source, lines.line_id
         """,
         [month],
     ):
@@ -40,7 +43,21 @@ def read_invoices(db: Connection, month: str) -> list[Record]:
     return [{**invoice, "lines": lines[invoice["invoice_id"]]} for invoice in invoices]
 
 
+def _describe_cloud(line: Record) -> str:
+    subject = line["service"] or "Cloud cost"
+    if line["rule"] is not None:
+        subject += f", allocated by {line['rule']}"
+    terms = [f"cost {money(line['cost_micros'])} {line['source_currency']}"]
+    if percent := line["markup_percent"]:
+        terms.append(f"{'markup' if percent > 0 else 'rebate'} {plain(abs(percent))}%")
+    if line["exchange_rate"] is not None:
+        terms.append(f"at {plain(line['exchange_rate'])} {line['currency']} per {line['source_currency']}")
+    return f"{subject} ({line['category']}): {', '.join(terms)}"
+
+
 def _describe(line: Record) -> str:
+    if line["kind"] == "cloud":
+        return _describe_cloud(line)
     if line["description"] is None:
         return str(line["query"])
 

@@ -58,7 +58,7 @@ held_tenants as (select distinct month, tenant from issues where holds = 'tenant
 held_months as (
     select month, bool_or(holds = 'all') as holds_all
     from issues
-    where holds <> 'tenant'
+    where holds in ('all', 'metered')
     group by month
 )
 

@@ -11,9 +11,15 @@ sample_issues as (select * from {{ ref('int_sample_issues') }}),
 
 lines_without_amount as (select * from {{ ref('int_lines') }} where billed_micros is null),
 
+cloud_holds as (select * from {{ ref('int_cloud_holds') }}),
+
+incomplete_accounts as (select * from {{ ref('int_incomplete_accounts') }}),
+
+rule_issues as (select * from {{ ref('int_rule_issues') }}),
+
 waivers as (select * from {{ ref('stg_price_book__waivers') }}),
 
-issues as (
+own_issues as (
     select
         month,
         'month_open' as issue,
@@ -46,18 +52,47 @@ issues as (
         'line_too_large' as issue,
         tenant,
         line_id as subject,
-        'The line for ' || coalesce(product_source, kind) || ' in ' || category || ' comes to 10^11 '
+        'The line for ' || coalesce(product_source, service, kind) || ' in ' || category || ' comes to 10^11 '
         || currency || ' or more.' as detail,
         'tenant' as holds
     from lines_without_amount
     where not lacks_rate
+    union all
+    select month, issue, cast(null as string) as tenant, subject, detail, holds
+    from rule_issues
+),
+
+issues as (
+    select * from own_issues
+    union all
+    select month, issue, tenant, subject, detail, 'tenant' as holds
+    from cloud_holds
+    where
+        not exists (
+            select 1 from own_issues
+            where
+                own_issues.month = cloud_holds.month
+                and own_issues.issue = cloud_holds.issue
+                and own_issues.subject = cloud_holds.subject
+                and own_issues.tenant = cloud_holds.tenant
+        )
+    union all
+    select month, 'cloud_incomplete' as issue, cast(null as string) as tenant, subject, detail, 'nothing' as holds
+    from incomplete_accounts
+    where
+        not exists (
+            select 1 from cloud_holds
+            where cloud_holds.month = incomplete_accounts.month and cloud_holds.subject = incomplete_accounts.subject
+        )
 ),
 
 waived as (
     select issues.month, issues.issue, issues.subject, min(waivers.reason) as reason
     from issues
     inner join waivers on issues.month = waivers.month and issues.issue = waivers.issue
-    where issues.issue <> 'line_too_large' and (waivers.subject is null or issues.subject = waivers.subject)
+    where
+        issues.issue not in ('line_too_large', 'chain_too_long')
+        and (waivers.subject is null or issues.subject = waivers.subject)
     group by issues.month, issues.issue, issues.subject
 )
 

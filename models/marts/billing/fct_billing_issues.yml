@@ -1,7 +1,7 @@
 models:
   - name: fct_billing_issues
     description: >
-      One row per reason to hold invoices, waived or not.
+      One row per reason to hold invoices, waived or not, and one per warning.
     columns:
       - name: month
         data_type: string
@@ -23,7 +23,7 @@ models:
         description: Whether a row in waivers.csv releases it.
       - name: holds
         data_type: string
-        description: "Which of the month's invoices it holds: all, metered or tenant."
+        description: "Which of the month's invoices it holds: all, metered, tenant, or nothing for a warning."
       - name: waiver_reason
         data_type: string
         description: The reason that the waiver gives.

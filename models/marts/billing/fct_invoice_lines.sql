@@ -26,6 +26,14 @@ select
     product_id,
     discount_id,
     first_hour,
-    last_hour
+    last_hour,
+    provider,
+    sub_account_id,
+    service,
+    rule,
+    cost_micros,
+    markup_id,
+    markup_source,
+    markup_percent
 from {{ ref('int_lines') }}
 where billed_micros is not null

@@ -2,7 +2,8 @@ models:
   - name: fct_invoice_lines
     description: >
       One row per invoice line. A metered line is one per month, tenant, tenant target, currency, category, query
-      version, product version and discount version.
+      version, product version and discount version. A cloud line is one per month, tenant, tenant target, currency,
+      provider, sub account, service, markup version and rule; its quantity is 1, and its unit price its amount.
     columns:
       - name: line_id
         data_type: string
@@ -86,3 +87,27 @@ models:
       - name: last_hour
         data_type: timestamp
         description: The start of the last.
+      - name: provider
+        data_type: string
+        description: The provider of a cloud line.
+      - name: sub_account_id
+        data_type: string
+        description: The sub account in which its cost arose.
+      - name: service
+        data_type: string
+        description: The provider's service.
+      - name: rule
+        data_type: string
+        description: The rule that allocated the cost to the tenant; null for its own cost.
+      - name: cost_micros
+        data_type: bigint
+        description: The cost before markup, in source_currency.
+      - name: markup_id
+        data_type: string
+        description: The version of the markups.csv row that won; null if none matches.
+      - name: markup_source
+        data_type: string
+        description: That row's source.
+      - name: markup_percent
+        data_type: decimal(7, 4)
+        description: The markup; 0 if none matches.

@@ -1,0 +1,36 @@
+{# What rebilling needs and SQL dialects spell differently. #}
+
+{# An aggregate: the distinct values that are not null, as a list; an empty list if there are none. #}
+{% macro distinct_list(value) %}{{ return(adapter.dispatch('distinct_list', 'meterhouse')(value)) }}{% endmacro %}
+
+{% macro duckdb__distinct_list(value) -%}
+    coalesce(list_sort(list_distinct(list({{ value }}))), [])
+{%- endmacro %}
+
+
+{# Those of a map's labels that are in a list of names and have a value, each as chr(31), name, chr(30), value. #}
+{% macro named_labels(labels, names) %}{{ return(adapter.dispatch('named_labels', 'meterhouse')(labels, names)) }}{% endmacro %}
+
+{% macro duckdb__named_labels(labels, names) -%}
+    case
+        when len({{ names }}) > 0 and cardinality({{ labels }}) > 0
+            then coalesce(array_to_string(list_transform(
+                {{ names }}, lambda name: chr(31) || name || chr(30) || nullif({{ labels }}[name], '')
+            ), ''), '')
+        else ''
+    end
+{%- endmacro %}
+
+
+{# The quotient, a bigint, and the remainder of one × other / divisor. All are whole, and have up to 19 digits. #}
+{% macro product_quotient(one, other, divisor) %}{{ return(adapter.dispatch('product_quotient', 'meterhouse')(one, other, divisor)) }}{% endmacro %}
+
+{% macro product_remainder(one, other, divisor) %}{{ return(adapter.dispatch('product_remainder', 'meterhouse')(one, other, divisor)) }}{% endmacro %}
+
+{% macro duckdb__product_quotient(one, other, divisor) -%}
+    cast(cast({{ one }} as hugeint) * cast({{ other }} as hugeint) // cast({{ divisor }} as hugeint) as bigint)
+{%- endmacro %}
+
+{% macro duckdb__product_remainder(one, other, divisor) -%}
+    (cast({{ one }} as hugeint) * cast({{ other }} as hugeint) % cast({{ divisor }} as hugeint))
+{%- endmacro %}

@@ -1,0 +1,104 @@
+-- The export rows, summed as coarsely as the price book allows: only the labels that an owner names, only the
+-- resources that a rule names, and time only as finely as periods cut it. Rebilling reads the rows nowhere else.
+{{ config(materialized='by_month') }}
+
+with
+
+costs as (
+    select
+        *,
+        {{ start_of_hour('coalesce(usage_start, ' ~ month_start('month') ~ ')') }} as hour_start
+    from {{ ref('fct_cloud_costs') }}
+    where {{ in_built_months() }}
+),
+
+owners as (select * from {{ ref('stg_price_book__cost_owners') }}),
+
+allocations as (select * from {{ ref('stg_price_book__allocations') }}),
+
+markups as (select * from {{ ref('stg_price_book__markups') }}),
+
+tenants as (select * from {{ ref('stg_price_book__tenants') }}),
+
+cuts as ({{ period_cuts(['owners', 'allocations', 'markups', 'tenants']) }}),
+
+cut_hours as ({{ hours_after_cuts('cuts') }}),
+
+wanted as (select {{ distinct_list('label_name') }} as label_names from owners),
+
+named_resources as (
+    select {{ place_id('source') }} as resource_id from allocations where source like 'resource:%'
+    union
+    select {{ place_id('target') }} as resource_id from allocations where target like 'resource:%'
+),
+
+narrowed as (
+    select
+        costs.month,
+        costs.provider,
+        costs.billing_account_id,
+        costs.currency,
+        costs.sub_account_id,
+        costs.sub_account_name,
+        costs.resource_group_id,
+        named_resources.resource_id,
+        costs.service,
+        costs.is_billed,
+        costs.hour_start,
+        costs.usage_end,
+        costs.cost,
+        costs.credits,
+        costs.reseller_margin,
+        costs.amortized_cost,
+        costs.charge_category,
+        {{ named_labels('costs.labels', 'wanted.label_names') }} as own_labels,
+        {{ named_labels('costs.project_labels', 'wanted.label_names') }} as project_labels,
+        coalesce(cut_hours.cut, cast(date_trunc('month', costs.hour_start) as timestamp)) as cut
+    from costs
+    cross join wanted
+    left join named_resources on costs.resource_id = named_resources.resource_id
+    left join cut_hours on costs.hour_start = cut_hours.hour_start
+),
+
+summed as (
+    select
+        month,
+        provider,
+        billing_account_id,
+        currency,
+        sub_account_id,
+        resource_group_id,
+        resource_id,
+        service,
+        is_billed,
+        charge_category,
+        own_labels,
+        project_labels,
+        max(sub_account_name) as sub_account_name,
+        min(hour_start) as first_hour,
+        max(hour_start) as last_hour,
+        count(*) as row_count,
+        count(case when usage_end > {{ month_end('month') }} - interval 1 day then 1 end) as last_day_row_count,
+        bool_or(cost <> 0 or amortized_cost <> 0) as has_cost,
+        coalesce(sum(cost), 0) + coalesce(sum(credits), 0) as net,
+        coalesce(sum(reseller_margin), 0) as reseller_margin,
+        coalesce(sum(amortized_cost), 0) as amortized_cost
+    from narrowed
+    group by
+        month, provider, billing_account_id, currency, sub_account_id, resource_group_id, resource_id, service,
+        is_billed, charge_category, own_labels, project_labels, cut
+),
+
+periods as (
+    select starts.first_hour, max(cuts.cut) as period_start
+    from (select distinct first_hour from summed) as starts
+    inner join cuts on starts.first_hour >= cuts.cut
+    group by starts.first_hour
+)
+
+select
+    summed.*,
+    -- Nothing in the price book changes within a period, so its first hour with cost stands for all of them.
+    min(summed.first_hour) over (partition by summed.month, periods.period_start) as period_hour
+from summed
+left join periods on summed.first_hour = periods.first_hour

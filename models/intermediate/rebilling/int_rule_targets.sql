@@ -1,0 +1,39 @@
+-- For each period of a month, the rows of allocations.csv that are valid. Weights are measured from first_hour to
+-- end_hour, which is as long as the rule stays the same.
+with
+
+owned as (select * from {{ ref('int_owned_costs') }}),
+
+allocations as (select * from {{ ref('stg_price_book__allocations') }}),
+
+periods as (select distinct month, period_hour from owned),
+
+rule_cuts as (
+    select source, first_hour as cut from allocations
+    union
+    select source, end_hour as cut from allocations
+),
+
+spans as (
+    select
+        periods.month,
+        periods.period_hour,
+        rule_cuts.source,
+        max(case when rule_cuts.cut <= periods.period_hour then rule_cuts.cut end) as first_hour,
+        min(case when rule_cuts.cut > periods.period_hour then rule_cuts.cut end) as end_hour
+    from periods
+    cross join rule_cuts
+    group by periods.month, periods.period_hour, rule_cuts.source
+)
+
+select
+    spans.*,
+    {{ split_id('spans.month', 'spans.period_hour', 'spans.source') }} as split_id,
+    allocations.version_id as allocation_id,
+    allocations.rule,
+    allocations.method,
+    allocations.driver,
+    allocations.target,
+    allocations.percent
+from spans
+inner join allocations on spans.source = allocations.source and {{ valid_at('allocations', 'spans.period_hour') }}

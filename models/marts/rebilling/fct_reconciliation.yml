@@ -1,0 +1,42 @@
+models:
+  - name: fct_reconciliation
+    description: >
+      One row per provider invoice. net_micros = rebilled_micros + retained_micros + unassigned_micros +
+      timing_micros, exactly.
+    columns:
+      - name: provider
+        data_type: string
+        description: gcp, azure, aws, or another FOCUS vendor's name in lower case.
+      - name: billing_account_id
+        data_type: string
+        description: The account that the provider bills.
+      - name: month
+        data_type: string
+        description: The provider's invoice month, as YYYY-MM.
+      - name: currency
+        data_type: string
+        description: The provider's billing currency.
+      - name: net_micros
+        data_type: bigint
+        description: What the provider bills.
+      - name: rebilled_micros
+        data_type: bigint
+        description: Cost that is billed to tenants, before markup, whether their invoices are ready or held.
+      - name: retained_micros
+        data_type: bigint
+        description: Provider tax, RESELLER_MARGIN credits and waived_micros.
+      - name: unassigned_micros
+        data_type: bigint
+        description: Cost that nobody owns; see fct_unassigned_costs.
+      - name: timing_micros
+        data_type: bigint
+        description: Billed less amortized cost; 0 when rebill_basis is billed.
+      - name: waived_micros
+        data_type: bigint
+        description: Tenants' cost that a waived exchange rate leaves off their invoices.
+      - name: revenue_micros
+        data_type: bigint
+        description: rebilled_micros with its markup.
+      - name: margin_micros
+        data_type: bigint
+        description: revenue_micros less rebilled_micros.

@@ -1,0 +1,24 @@
+models:
+  - name: fct_tenant_costs
+    description: >
+      Cloud cost after allocation and before markup: one row per month, tenant, provider and currency. Retained
+      cost is left out.
+    columns:
+      - name: month
+        data_type: string
+        description: The provider's invoice month, as YYYY-MM.
+      - name: tenant
+        data_type: string
+        description: Who bears the cost; null if it is unassigned.
+      - name: provider
+        data_type: string
+        description: gcp, azure, aws, or another FOCUS vendor's name in lower case.
+      - name: currency
+        data_type: string
+        description: The provider's billing currency.
+      - name: cost_micros
+        data_type: bigint
+        description: The cost, amortized or billed as rebill_basis says.
+      - name: allocated_micros
+        data_type: bigint
+        description: The part of it that came by a rule.
