@@ -2,6 +2,7 @@
 
 import click
 
+from meterhouse.cli._load_exports import aws, azure, focus
 from meterhouse.cli._load_gcp import gcp, gcp_prices
 from meterhouse.cli._load_prometheus import prometheus
 
@@ -14,3 +15,6 @@ def load() -> None:
 load.add_command(prometheus)
 load.add_command(gcp)
 load.add_command(gcp_prices)
+load.add_command(azure)
+load.add_command(aws)
+load.add_command(focus)

@@ -70,8 +70,8 @@ def read_cells(
                     raise _refusal(db, table, cells, style, str(error)) from None
             elif isinstance(error, duckdb.OutOfMemoryException) or "write" in str(error).partition("\n")[0].lower():
                 raise
-            elif table.header and (tidied := table.without_blank_lines()):
-                table = tidied
+            elif table.header and (mended := table.mended()):
+                table = mended
             else:
                 raise damaged(table.file, error) from None
             rows = table.rows

@@ -56,6 +56,29 @@ class Location:
         with _explained(self.name):
             return bytes(self.filesystem.cat_file(self.path, 0, min(size, self.size))) if self.size else b""
 
+    def other(self, name: str) -> "Location | None":
+        """Another file on the same disk or in the same bucket, if it is there."""
+        path = self.path.partition("/")[0] + "/" + name.removeprefix(self._prefix) if self._prefix else name
+        with _explained(name):
+            if self.filesystem.isfile(path):
+                return _location(self.filesystem, self._prefix, self.filesystem.info(path))
+        return None
+
+    def beside(self, pattern: str) -> list["Location"]:
+        """The files in the same folder whose names match; none if one may read the file but not list the folder."""
+        try:
+            with _explained(self.folder):
+                paths = self.filesystem.ls(self.path.rpartition("/")[0] or "/", detail=False)
+        except MeterhouseError:
+            return []
+        names = (name for path in paths if re.fullmatch(pattern, name := path.rpartition("/")[2]))
+        return [found for name in sorted(names) if (found := self.other(f"{self.folder}/{name}"))]
+
+    @property
+    def _prefix(self) -> str:
+        bucket = re.match(r"\w+://[^/]*/", self.name)
+        return bucket[0] if bucket else ""
+
     @contextmanager
     def on_disk(self, scratch: Path) -> Iterator[Path]:
         """The file itself, or a download that lasts as long as the block."""
@@ -105,7 +128,7 @@ def _expand(given: str) -> list[Location]:
                 if is_companion(name[start:]):
                     log.debug("%s%s is no export, and is left out.", prefix, name)
                 else:
-                    locations.append(_location(filesystem, prefix, details | {"name": name}, is_named=False))
+                    locations.append(_location(filesystem, prefix, details | {"name": name}))
         return locations
 
 
@@ -151,7 +174,7 @@ def _filesystem(given: str) -> tuple[Any, str, str]:
     return filesystem, path.rstrip("/"), f"{scheme}://{host}/"
 
 
-def _location(filesystem: Any, prefix: str, details: dict[str, Any], is_named: bool) -> Location:
+def _location(filesystem: Any, prefix: str, details: dict[str, Any], is_named: bool = False) -> Location:
     path = details["name"]
     if prefix:
         name, size = prefix + path.partition("/")[2], int(details["size"])

@@ -4,6 +4,7 @@ DuckDB's sniffer is never used: it takes a line that does not fit for a title, a
 """
 
 import csv
+import logging
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -16,6 +17,8 @@ from meterhouse._errors import MeterhouseError
 from meterhouse._text import Header, find_header
 from meterhouse.sources._intake._unpack import PlainFile
 from meterhouse.warehouse._sql import Connection, file_list, literal
+
+log = logging.getLogger(__name__)
 
 MAX_LINE_BYTES = 2_000_000
 MAX_COLUMNS = 5000
@@ -54,28 +57,40 @@ class Table:
                 return f"{self.file.name}, line {line}"
         return self.file.name
 
-    def without_blank_lines(self) -> Self | None:
-        """For a file that DuckDB could not parse: a copy in which lines of nothing but spaces and delimiters are empty.
+    def mended(self) -> Self | None:
+        """For a CSV file that DuckDB could not parse; None if there is nothing to mend.
 
-        None if it has no such lines. Raises for the first line that is at fault in any other way.
+        Lines of nothing but spaces and delimiters are emptied, and columns at the header's end that no row reaches
+        are read as empty. Any other row that does not fit the header is refused, since its cells may have shifted.
         """
         assert self.header is not None
-        blank, count = set(), len(self.names)
-        for line, cells in self._records():
-            if not "".join(cells).strip(" \t\x1a"):
+        count = len(self.names)
+        blank, has_several = set(), False
+        first_lines: dict[int, int] = {}
+        for rows, (line, cells) in enumerate(self._records(), 1):
+            if "".join(cells).strip(" \t\x1a"):
+                width = len(cells) if any(cells[count:]) else min(len(cells), count)
+                first_lines.setdefault(width, line)
+                has_several = rows > len(blank) + 1
+            else:
                 blank.add(line)
-            elif len(cells) < count or any(cells[count:]):
-                cause = "Is the file truncated?" if len(cells) < count else "Is a delimiter in a cell without quotes?"
-                raise MeterhouseError(
-                    f"{self.file.name}, line {line}: the row has {len(cells)} cells and the header has {count}. "
-                    f"{cause}\n{_MEND}"
-                )
-        copy = replace(self.file, path=self.file.scratch / "without-blank-lines")
-        if not blank or copy == self.file:
+            if len(first_lines) > 1:
+                break
+        width = max(first_lines, default=count)
+        if first_lines.keys() - {count} and not (len(first_lines) == 1 and width < count and has_several):
+            line, width = min((line, width) for width, line in first_lines.items() if width != count)
+            cause = "Is the file truncated?" if width < count else "Is a delimiter in a cell without quotes?"
+            raise MeterhouseError(
+                f"{self.file.name}, line {line}: the row has {width} cells and the header has {count}. {cause}\n{_MEND}"
+            )
+        copy = replace(self.file, path=self.file.scratch / "mended")
+        if copy == self.file or (not blank and width == count):
             return None
+        if width < count:
+            log.warning("%s: no row reaches the column %s or any after it.", self.file.name, self.names[width])
         with self.file.path.open(encoding="utf-8") as source, copy.path.open("w", encoding="utf-8") as target:
             target.writelines("\n" if line in blank else text for line, text in enumerate(source, 1))
-        return replace(self, file=copy, rows=_csv_rows(copy, self.header, self.nulls))
+        return replace(self, file=copy, rows=_csv_rows(copy, self.header, self.nulls, width))
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
         """Each row with the line that it starts on. Only a file with a fault is ever read this way."""
@@ -121,7 +136,7 @@ def open_table(
         if header is None:
             raise other_kind
         names, empty = tuple(cell.strip() for cell in header.cells), ("", *nulls)
-        table = Table(file, names, ("VARCHAR",) * len(names), _csv_rows(file, header, empty), header, empty)
+        table = Table(file, names, ("VARCHAR",) * len(names), _csv_rows(file, header, empty, len(names)), header, empty)
     if not any(map(is_column, table.names)):
         raise other_kind
     if len(table.names) > MAX_COLUMNS or not all(name.replace("\xa0", " ").isprintable() for name in table.names):
@@ -156,15 +171,17 @@ def _aliases(count: int) -> str:
     return ", ".join(f"c{index}" for index in range(count))
 
 
-def _csv_rows(file: PlainFile, header: Header, nulls: Sequence[str]) -> str:
-    indexes = range(len(header.cells))
+def _csv_rows(file: PlainFile, header: Header, nulls: Sequence[str], width: int) -> str:
+    """`width` is how many cells the rows have."""
+    indexes = range(width)
+    unreached = "".join(f", cast(null as varchar) as c{index}" for index in range(width, len(header.cells)))
     columns = ", ".join(f"c{index}: 'varchar'" for index in indexes)
     first = f"c{next((index for index in indexes if header.cells[index].strip()), 0)}"
     joined = literal("".join("".join(header.cells).split()))
     first_name = literal(next((cell.strip() for cell in header.cells if cell.strip()), ""))
     return f"""(
-        select * from read_csv(
-            {file_list([file.path])}, auto_detect = false, header = true, skip = {header.line - 1},
+        select *{unreached} from read_csv(
+            {file_list([file.path])}, auto_detect = false, header = false, skip = {header.line},
             columns = {{{columns}}}, delim = {literal(header.delimiter)}, quote = '"', escape = '"', strict_mode = true,
             nullstr = [{", ".join(map(literal, nulls))}], max_line_size = {MAX_LINE_BYTES}, compression = 'none',
             hive_partitioning = false

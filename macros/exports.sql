@@ -1,0 +1,35 @@
+{# What the exports that restate their month have in common: Azure's, AWS's and FOCUS. #}
+
+{% macro export_row_id(format) -%}
+    {{ meterhouse.stable_id([
+        "'" ~ format ~ "'", 'provider', 'account_key', 'month', 'export_name', 'is_amortized', 'row_number'
+    ]) }}
+{%- endmacro %}
+
+{# Whether a row of a staging model counts, or the same bill counts in its other format. #}
+{% macro is_counted(rows, format) -%}
+    not exists (
+        select 1
+        from {{ ref('int_focus__superseded') }} as superseded
+        where
+            superseded.format = '{{ format }}'
+            and superseded.provider = {{ rows }}.provider
+            and superseded.billing_account_id = {{ rows }}.billing_account_id
+            and superseded.month = {{ rows }}.month
+            and superseded.sub_account_key = coalesce({{ rows }}.sub_account_id, '')
+    )
+{%- endmacro %}
+
+{# An amount or 0, in the type of all cloud amounts. #}
+{% macro amount_or_zero(amount='null') -%}
+    cast(coalesce({{ amount }}, 0) as decimal(38, 18))
+{%- endmacro %}
+
+{# Azure's purchase or refund of a reservation or a savings plan, which its amortized export spreads over the usage. #}
+{% macro is_azure_commitment() -%}
+    coalesce(
+        lower(charge_type) in ('purchase', 'refund')
+        and (lower(pricing_model) in ('reservation', 'savingsplan') or coalesce(reservation_id, benefit_id) is not null),
+        false
+    )
+{%- endmacro %}
