@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from meterhouse.cli._options import current_workspace
-from meterhouse.cli._output import print_table
+from meterhouse.cli._output import printable
 
 if TYPE_CHECKING:
     from meterhouse.sources._restated import ExportFormat
@@ -64,16 +64,4 @@ def _load(form: "ExportFormat", paths: tuple[str, ...], **options: Any) -> None:
     from meterhouse.sources._restated import load_exports
 
     loaded = load_exports(current_workspace(), form, paths, **options)
-    if not loaded:
-        click.echo("There are no rows to load; nothing has changed.")
-        return
-    rows = [
-        (
-            *each.key[:3],
-            each.key.export_name + (" (amortized)" if each.key.is_amortized else ""),
-            f"{each.rows:,}",
-            "stored" if each.is_new else "unchanged",
-        )
-        for each in loaded
-    ]
-    print_table(("provider", "account", "month", "export", "rows", "result"), rows, right=("rows",))
+    click.echo(printable("\n".join(map(str, loaded))) or "There are no rows to load; nothing has changed.")

@@ -34,6 +34,11 @@ class Loaded:
     rows: int
     is_new: bool
 
+    def __str__(self) -> str:
+        export = f'{"amortized " if self.key.is_amortized else ""}export "{self.key.export_name}"'
+        rows = f"{self.rows:,} {'row' if self.rows == 1 else 'rows'}"
+        return f"{self.key}, {export}: {rows} {'stored' if self.is_new else 'unchanged'}."
+
 
 def load_exports(
     workspace: Workspace,
@@ -43,10 +48,15 @@ def load_exports(
     export_name: str | None = None,
     replace: bool = False,
     amortized: bool = False,
+    is_scheduled: bool = False,
 ) -> list[Loaded]:
+    """A scheduled load accepts a folder to which nothing has been delivered yet."""
     if export_name is not None and not (export_name.strip() and export_name.isprintable()):
         raise SettingsError("--export needs a name of printable characters.")
-    deliveries = find_deliveries(form, expand(paths), export_name, amortized)
+    locations = expand(paths, must_exist=not is_scheduled)
+    if not locations:
+        return []
+    deliveries = find_deliveries(form, locations, export_name, amortized)
     lineage = {"loaded_at": _time.now(), "load_id": uuid4().hex}
     with open_writer(workspace) as writer:
         incoming: dict[Key, Statement] = {}
