@@ -1,22 +1,37 @@
 """`meterhouse load gcp` and `meterhouse load gcp-prices`."""
 
+from datetime import datetime
+
 import click
 
-from meterhouse.cli._options import current_workspace
+from meterhouse.cli._options import TIME, current_workspace
 
 
 @click.command()
-@click.argument("paths", metavar="PATH...", nargs=-1, required=True)
+@click.argument("paths", metavar="[PATH]...", nargs=-1)
 @click.option("--detailed", is_flag=True, help="The files are of the detailed export, even without a resource field.")
-def gcp(paths: tuple[str, ...], detailed: bool) -> None:
+@click.option("--bigquery", "table", metavar="TABLE", help="Pull what is new from PROJECT.DATASET.TABLE.")
+@click.option("--from", "start", type=TIME, help="With --bigquery: leave out earlier export days, in later pulls too.")
+def gcp(paths: tuple[str, ...], detailed: bool, table: str | None, start: datetime | None) -> None:
     """Load Google Cloud's detailed or standard billing export.
 
     A PATH is a file, a folder, a glob or a gs:// URL, in JSON, Parquet or CSV. Deliveries may overlap: each row
     counts once. If any file is refused, nothing is stored.
     """
-    from meterhouse.sources.gcp._files import load_billing
+    if bool(paths) == bool(table):
+        raise click.UsageError("Name either files or --bigquery TABLE.")
+    if table:
+        from meterhouse.sources.gcp._bigquery import pull
 
-    click.echo(load_billing(current_workspace(), paths, is_detailed=detailed))
+        if detailed:
+            raise click.UsageError("--detailed is for files; a table's columns tell which export it is.")
+        click.echo(pull(current_workspace(), table, start.date() if start else None))
+    else:
+        from meterhouse.sources.gcp._files import load_billing
+
+        if start:
+            raise click.UsageError("--from needs --bigquery.")
+        click.echo(load_billing(current_workspace(), paths, is_detailed=detailed))
 
 
 @click.command("gcp-prices")

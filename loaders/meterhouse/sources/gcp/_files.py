@@ -40,7 +40,8 @@ def _load(workspace: Workspace, export: Export, paths: Iterable[str], is_detaile
             advance(len(delivery))
         if is_scheduled:
             writer.raw.bookmarks[bookmark] = accounts
-        load.commit(name for names in accounts.values() for name in names)
+        load.mark_loaded(name for names in accounts.values() for name in names)
+        load.commit()
     return load.loaded
 
 

@@ -60,19 +60,18 @@ class Load:
                 self.loaded.months.add(month)
                 self._changed_months.add(month)
 
-    def commit(self, other_accounts: Iterable[str] = ()) -> None:
-        """`other_accounts` were looked for too, and had nothing new."""
-        is_billing = self._export is BILLING_EXPORT
+    def mark_loaded(self, accounts: Iterable[str]) -> None:
+        """Records that these billing accounts were read to their end today, whether or not anything was new."""
+        if self._export is BILLING_EXPORT:
+            record_loads(self._writer, [("gcp", account, None) for account in sorted(set(accounts))])
+
+    def commit(self) -> None:
         for month in sorted(self._changed_months):
-            if is_billing:
+            if self._export is BILLING_EXPORT:
                 choose_between_exports(self._writer, month)
                 compact(self._writer, SET_ASIDE, month)
             compact(self._writer, self._export.table, month)
         self._changed_months.clear()
-        if is_billing:
-            record_loads(
-                self._writer, [("gcp", name, None) for name in sorted({*self.loaded.accounts, *other_accounts})]
-            )
         self._writer.commit()
 
     def _add(self, delivered: Sequence[RawFile]) -> int:

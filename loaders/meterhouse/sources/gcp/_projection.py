@@ -119,7 +119,7 @@ class Projection:
             wrong = self._fail(literal(f"{node.name} holds something other than records"))
             return f"case when len({node.sql}) > 0 then {wrong} else cast(null as {field.type}) end"
         if field.kind == "labels":
-            items["value"] = f"coalesce({items['value']}, '')"
+            items = {name: f"coalesce({sql}, '')" for name, sql in items.items()}
         packed = ", ".join(f"{identifier(name)} := {sql}" for name, sql in items.items())
         rows = f"list_transform({node.sql}, lambda {element.sql}: struct_pack({packed}))"
         return _as_map(rows) if field.kind == "labels" else rows
@@ -142,7 +142,8 @@ class Projection:
             if field is None and isinstance(node.shape, dict):
                 others |= self._others(node, depth)
             elif field is None and node.shape != NULL:
-                others[name] = f"nullif({node.sql}, '')" if node.shape == "VARCHAR" else node.sql
+                empty = {"VARCHAR": "''", LOOSE: "'{}'"}.get(node.shape) if isinstance(node.shape, str) else None
+                others[name] = f"nullif({node.sql}, {empty})" if empty else node.sql
             elif field and field.items and isinstance(node.shape, list):
                 element = node.element()
                 for member, sql in self._others(element, len(node.steps)).items():
@@ -162,7 +163,5 @@ def _as_map(labels: str) -> str:
         "list_bool_and(list_transform(labels, lambda other, other_place: other.key <> label.key "
         "or other.value > label.value or (other.value = label.value and other_place >= place)))"
     )
-    keys = "list_transform(labels, lambda other: other.key)"
-    is_repeated = f"list_bool_or(list_transform(labels, lambda label, place: list_position({keys}, label.key) < place))"
-    once = f"if({is_repeated}, list_filter(labels, lambda label, place: {is_lowest}), labels)"
-    return f"map_from_entries(list_transform([{labels}], lambda labels: {once})[1])"
+    once = f"list_transform([{labels}], lambda labels: list_filter(labels, lambda label, place: {is_lowest}))[1]"
+    return f"coalesce(try(map_from_entries({labels})), map_from_entries({once}))"

@@ -67,6 +67,8 @@ def read_file(writer: Writer, export: Export, file: PlainFile, lineage: Mapping[
         relation = rows.relation(projection, True)
         try:
             month = _only_month(writer.db, projection, relation) if file.kind == "parquet" else None
+            if month:
+                constants["month"] = literal(month)
             files = writer.write(export.table, _select(projection.columns | constants, relation), month)
         except (duckdb.InvalidInputException, duckdb.ConversionException):
             _name_the_row(writer.db, export, file, rows)
@@ -143,7 +145,7 @@ def _select(columns: Mapping[str, str], relation: str) -> str:
 
 def _only_month(db: Connection, projection: Projection, relation: str) -> str | None:
     """Most files have one month, and are written faster without partitions."""
-    months = db.execute(f"select distinct {projection.columns['month']} from {relation} limit 2").fetchall()
+    months = db.execute(f"select distinct {projection.columns['month']} from {relation}").fetchall()
     return months[0][0] if len(months) == 1 else None
 
 

@@ -55,9 +55,9 @@ def _without_point_zero(text: str) -> str:
 
 
 def _month(text: str) -> str:
-    digits = f"replace({_without_point_zero(f'trim({text})')}, '-', '')"
+    digits = f"replace(trim({text}), '-', '')"
     pattern = r"'\s*2[01]\d\d-?(0[1-9]|1[0-2])(\.0)?\s*'"
-    return f"case when regexp_full_match({text}, {pattern}) then left({digits}, 4) || '-' || right({digits}, 2) end"
+    return f"case when regexp_full_match({text}, {pattern}) then {digits}[:4] || '-' || {digits}[5:6] end"
 
 
 def _time(source: str, source_type: str) -> str:

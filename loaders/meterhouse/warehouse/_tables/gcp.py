@@ -47,7 +47,7 @@ def _at(path: str, kind: Kind = "text", items: tuple[Field, ...] = (), *, is_req
     return Field(path.replace(".", "_"), path, kind, items, is_required)
 
 
-LABEL = (_at("key", is_required=True), _at("value"))
+_LABEL = (_at("key"), _at("value"))
 
 # An amount is stored twice: as exported, and in micros, which a build reads some fifteen times faster than it rounds.
 _CREDIT = (
@@ -66,9 +66,9 @@ IDENTITY_FIELDS = (
     _at("export_time", "time"),
     *map(_at, ("project.id", "project.number", "project.name", "project.ancestry_numbers")),
     _at("project.ancestors", "records", (_at("resource_name"), _at("display_name"))),
-    _at("project.labels", "labels", LABEL),
-    _at("labels", "labels", LABEL),
-    _at("system_labels", "labels", LABEL),
+    _at("project.labels", "labels", _LABEL),
+    _at("labels", "labels", _LABEL),
+    _at("system_labels", "labels", _LABEL),
     _at("tags", "records", (_at("key"), _at("value"), _at("inherited", "flag"), _at("namespace"))),
     *map(_at, ("location.location", "location.country", "location.region", "location.zone")),
     *map(_at, ("resource.name", "resource.global_name")),
