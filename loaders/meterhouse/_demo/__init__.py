@@ -26,7 +26,9 @@ def create_demo(root: Path) -> Workspace:
             raise SettingsError(f"{root} holds a workspace that is no demo. Name a new folder.")
         exports.mkdir(parents=True)
     if not (root / SETTINGS_FILE).exists():
-        shutil.copytree(Path(__file__).parent / "seeds", root / "seeds", dirs_exist_ok=True, copy_function=shutil.copyfile)
+        shutil.copytree(
+            Path(__file__).parent / "seeds", root / "seeds", dirs_exist_ok=True, copy_function=shutil.copyfile
+        )
         create_workspace(root)
     workspace = Workspace.open(root)
     if not (workspace.warehouse / "marts.json").exists():

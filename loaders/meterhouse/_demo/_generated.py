@@ -33,7 +33,11 @@ def prometheus_reply(query: str, month: str) -> str:
         for hour in _steps(month, HOUR):
             is_busy = hour.weekday() < 5 and 7 <= hour.hour < 19
             quarter_cores = cores * (4 if is_busy else 2) + random.randint(0, cores) + hour.month
-            quarters = {"cpu": quarter_cores, "memory": max(12 * cores, 3 * quarter_cores), "memory_used": 3 * quarter_cores}
+            quarters = {
+                "cpu": quarter_cores,
+                "memory": max(12 * cores, 3 * quarter_cores),
+                "memory_used": 3 * quarter_cores,
+            }
             values.append([int((hour + HOUR).replace(tzinfo=UTC).timestamp()), str(Decimal(quarters[query]) / 4)])
         product = f"{query.removesuffix('_used')}:{cluster}:{tenant}:{namespace}"
         result.append({"metric": {"product": product, "category": f"{cluster}:{namespace}"}, "values": values})
@@ -47,7 +51,11 @@ def gcp_export(month: str) -> str:
     for day in _steps(month, timedelta(days=1)):
         for project, service, service_id, sku, sku_id, cents in _CLOUD_ITEMS:
             cost = Decimal(cents * random.randint(8000, 12000)).scaleb(-6)
-            credit = {"name": "Sustained Usage Discount", "type": "SUSTAINED_USAGE_DISCOUNT", "amount": f"-{cost / 10:.6f}"}
+            credit = {
+                "name": "Sustained Usage Discount",
+                "type": "SUSTAINED_USAGE_DISCOUNT",
+                "amount": f"-{cost / 10:.6f}",
+            }
             rows.append(
                 _row(month, day, cost, "regular")
                 | {

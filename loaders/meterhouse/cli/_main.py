@@ -10,6 +10,7 @@ import click
 from meterhouse._errors import MeterhouseError
 from meterhouse.cli._build import build
 from meterhouse.cli._check import check
+from meterhouse.cli._demo import demo
 from meterhouse.cli._enrich import enrich
 from meterhouse.cli._init import init
 from meterhouse.cli._invoices import invoices
@@ -79,6 +80,7 @@ def main(ctx: click.Context, folder: Path) -> None:
 
 main.add_command(build)
 main.add_command(check)
+main.add_command(demo)
 main.add_command(invoices)
 main.add_command(simulate)
 main.add_command(enrich)

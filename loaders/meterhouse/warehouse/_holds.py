@@ -26,7 +26,13 @@ _REMEDIES = {
     "line_too_large": "Mend the price, or the usage in seeds/overrides.csv. This cannot be waived.",
     "cloud_incomplete": "Load the account's export again once the provider has settled the month, then build.",
     "ambiguous_owner": "Give one of those rows of seeds/cost_owners.csv a higher priority.",
+    "chain_too_long": "Shorten the chain of rules in seeds/allocations.csv. This cannot be waived.",
+    "zero_weights": "Check the rule's targets and driver in seeds/allocations.csv.",
+    "target_without_owner": "Give the target an owner in seeds/cost_owners.csv.",
+    "idle_rule": "Check the spelling of the rule's source in seeds/allocations.csv.",
 }
+
+UNWAIVABLE = ("line_too_large", "chain_too_long")
 
 
 def read_issues(db: Connection, month: str) -> list[Record]:
@@ -40,6 +46,10 @@ def read_issues(db: Connection, month: str) -> list[Record]:
             subject=subject, query=shlex.quote(subject), month=month, end=month_end(month).date()
         )
     return issues
+
+
+def read_unassigned(db: Connection, month: str) -> list[Record]:
+    return fetch_records(db, "select * from fct_unassigned_costs where month = ? order by size_rank", [month])
 
 
 def has_month(db: Connection, month: str) -> bool:
