@@ -2,7 +2,7 @@
 
 {% macro export_row_id(format) -%}
     {{ meterhouse.stable_id([
-        "'" ~ format ~ "'", 'provider', 'account_key', 'month', 'export_name', 'is_amortized', 'row_number'
+        "'" ~ format ~ "'", 'provider', 'account_key', 'month', 'export_name', 'is_amortized', 'row_key'
     ]) }}
 {%- endmacro %}
 

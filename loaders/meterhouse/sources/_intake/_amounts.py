@@ -23,11 +23,13 @@ def amount_sql(text: str, mark: Mark | Literal["plain"] | None) -> str:
     if mark == ",":
         return _saved(text, mark)
     # Parsing into 128 bits is twenty times slower than into 64, where text that is short enough loses no digit.
+    small = f"cast(try_cast({text} as decimal(18, 17)) as {AMOUNT})"
+    is_short = f"strlen({text}) <= 13 and ({text} like '_.%-_' or {text} like '_.%-0_' or {text} like '_.%-10')"
     return f"""coalesce(
         case
-            when contains({text}, 'E') or contains({text}, 'e') then null
+            when contains({text}, 'E') or contains({text}, 'e') then if({is_short}, {small}, null)
             when strlen({text}) <= 13 then cast(try_cast({text} as decimal(18, 12)) as {AMOUNT})
-            when strlen({text}) <= 19 and {text} like '_.%' then cast(try_cast({text} as decimal(18, 17)) as {AMOUNT})
+            when strlen({text}) <= 19 and {text} like '_.%' then {small}
         end,
         try_cast({text} as {AMOUNT}),
         {_saved(text, ".") if mark == "." else f"if(contains({text}, ','), null, {_saved(text, '.')})"}

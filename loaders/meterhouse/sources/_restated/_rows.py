@@ -18,6 +18,9 @@ from meterhouse.warehouse._writer import Writer
 # The sum of a month must fit into 64 bits as micros.
 MAX_MONTH_COST = 9e12
 
+# DuckDB can number rows only on one thread, so the rows of a larger file get random keys, and keep them in raw.
+_LARGE_FILE = 32 << 20
+
 
 def write_rows(
     writer: Writer,
@@ -77,7 +80,7 @@ def _raw_rows(
         "account_key": f"coalesce({form.account}, sub_account_key, 'unknown')",
         "month": f"strftime({period}, '%Y-%m')",
         "other_columns": _json_object(others),
-        "row_number": "nextval('row_numbers')",
+        "row_key": "nextval('row_numbers')" if table.file.path.stat().st_size < _LARGE_FILE else "hash(uuid()) >> 1",
     }
     if tags:
         values[form.tags] = _tag_map(tags, values.get(form.tags, form.tags))

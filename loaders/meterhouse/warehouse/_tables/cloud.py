@@ -33,9 +33,9 @@ DELIVERY_KEY = {
     "sub_account_key": "varchar",
 }
 
-# `row_number` is unique in a delivery. It is no line number, since a large file is read in parallel.
+# `row_key` tells the rows of a delivery apart, identical ones too.
 LINEAGE = {
-    "row_number": "bigint",
+    "row_key": "bigint",
     "source_file": "varchar",
     "file_modified_at": "timestamp",
     "manifest_modified_at": "timestamp",
