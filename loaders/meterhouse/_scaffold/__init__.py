@@ -4,6 +4,7 @@ from pathlib import Path
 
 from meterhouse._errors import SettingsError
 from meterhouse._price_book import FILES
+from meterhouse._scaffold._kubernetes import kubernetes_files
 from meterhouse._workspace import SETTINGS_FILE, Workspace
 from meterhouse.warehouse._project import install_dbt_package, packaged_project
 
@@ -11,7 +12,7 @@ _TEMPLATES = Path(__file__).parent / "files"
 _SEEDS = {name: file for name, file in FILES.items() if not file.is_optional}
 
 
-def create_workspace(root: Path) -> Workspace:
+def create_workspace(root: Path, for_kubernetes: bool = False) -> Workspace:
     """Never replaces a file, so a price book that is already in the folder stays."""
     if (root / SETTINGS_FILE).exists():
         raise SettingsError(f"{root} is a workspace already. Choose another folder.")
@@ -24,6 +25,12 @@ def create_workspace(root: Path) -> Workspace:
         ".gitignore": (_TEMPLATES / "gitignore").read_text(encoding="utf-8"),
         SETTINGS_FILE: (_TEMPLATES / SETTINGS_FILE).read_text(encoding="utf-8"),
     }
+    if for_kubernetes:
+        if (root / "seeds/queries.csv").exists():
+            raise SettingsError(
+                f"{root / 'seeds/queries.csv'} is there already. Move it away, or leave out --kubernetes."
+            )
+        files |= kubernetes_files()
     for name, text in files.items():
         path = root / name
         if not path.exists():
