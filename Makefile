@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint format
+.PHONY: demo test bench lint format
 
 demo: $(VENV)/.installed
 	$(BIN)/meterhouse demo
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto
+
+bench: $(VENV)/.installed-dev
+	PYTHONPATH=tests/python $(BIN)/python -m benchmarks $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

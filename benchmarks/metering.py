@@ -1,0 +1,95 @@
+"""Loading and pricing usage."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from benchmarks import generators, peers
+from benchmarks.timing import Bench, Comparison, Timing, expect, meterhouse, python
+from meterhouse._time import HOUR, add_months, month_of
+from meterhouse._workspace import Workspace
+from meterhouse.sources.prometheus._load import store_reply
+from support.prometheus import running_prometheus
+
+SERIES = 5000
+MARCH = generators.month_hours("2026-03")
+
+_RANGE_QUERY = """
+import sys, urllib.request
+url = sys.argv[1] + "/api/v1/query_range?query=bench_memory&start=2026-03-01T01:00:00Z&end=2026-04-01T00:00:00Z&step=1h"
+with urllib.request.urlopen(url) as reply:
+    while reply.read(1 << 20):
+        pass
+"""
+
+
+def prometheus(bench: Bench) -> Iterator[Comparison]:
+    count = bench.scaled(SERIES)
+    with running_prometheus(bench.folder / "server", generators.history(count, MARCH)) as url:
+
+        def load() -> Timing:
+            root = bench.workspace("loaded", queries=generators.QUERIES)
+            return meterhouse(root, "load", "prometheus", "--url", url, "--from", "2026-03-01", "--to", "2026-04-01")
+
+        python(_RANGE_QUERY, url)  # The server's first answer is the slowest.
+        baseline, loaded = bench.medians(partial(python, _RANGE_QUERY, url), load)
+    meterhouse(bench.folder / "loaded", "build")
+    expect(bench.folder / "loaded", "select count(*) from fct_usage", count * len(MARCH))
+    yield Comparison(f"`load prometheus`, {count:,} series × 744 hours", "one range query", loaded, baseline, 1.5)
+
+
+def pricing(bench: Bench) -> Iterator[Comparison]:
+    count = bench.scaled(SERIES)
+    loaded, tenth = (bench.workspace(name, queries=generators.QUERIES) for name in ("loaded", "tenth"))
+    _store(loaded, count, MARCH)
+    _store(tenth, count // 10, MARCH)
+
+    def build(root: Path, prices: int) -> Timing:
+        copy = bench.copy(root)
+        (copy / "seeds" / "products.csv").write_text(generators.products(prices))
+        timing = meterhouse(copy, "build")
+        expect(copy, "select count(*) from fct_invoices where status = 'held'", 0)
+        return timing
+
+    peer = partial(peers.cloudkitty_rating, count, len(MARCH), 1000)
+    rated, first, small = bench.medians(peer, partial(build, loaded, 1000), partial(build, tenth, 1000))
+    (loaded / "seeds" / "products.csv").write_text("source,amount\nmemory,1\n")
+    meterhouse(loaded, "build")
+    few, usual, many = bench.medians(*(partial(build, loaded, prices) for prices in (100, 1000, 10_000)))
+    samples = f"{count * len(MARCH):,} samples"
+    yield Comparison(f"`build` that prices {samples} anew, 1,000 prices", "CloudKitty's hashmap", usual, rated, 1 / 3)
+    yield Comparison("the same as a workspace's first `build`, of every mart", "the same", first, rated, 1 / 3)
+    yield Comparison("that first `build`", "a tenth of the samples", first, small, 12)
+    yield Comparison("`build` with 10,000 prices", "with 100", many, few, 1.5)
+
+
+def history(bench: Bench) -> Iterator[Comparison]:
+    count = bench.scaled(SERIES)
+    book = {"queries": generators.QUERIES, "products": generators.products(1000), **generators.CLOUD_BOOK}
+    roots = [bench.workspace(name, **book) for name in ("month", "year")]
+    for root, months in zip(roots, (1, 12), strict=True):
+        for month in (add_months("2026-03", -back) for back in range(months)):
+            _store(root, count, [hour for hour in generators.month_hours(month) if hour != MARCH[-1]])
+            generators.write_gcp(bench.folder / f"{month}.parquet", bench.scaled(200_000), month)
+            meterhouse(root, "load", "gcp", bench.folder / f"{month}.parquet")
+        meterhouse(root, "build")
+
+    with running_prometheus(bench.folder / "server", generators.history(count, MARCH[-1:])) as url:
+
+        def one_more_hour(root: Path) -> Timing:
+            copy = bench.copy(root)
+            hour = ("--from", MARCH[-1].isoformat(), "--to", "2026-04-01")
+            timing = meterhouse(copy, "load", "prometheus", "--url", url, *hour) + meterhouse(copy, "build")
+            expect(copy, "select count(*) from fct_usage where month = '2026-03'", count * len(MARCH))
+            return timing
+
+        month, year = bench.medians(*(partial(one_more_hour, root) for root in roots))
+    yield Comparison("one more hour, loaded and built, on 12 months", "on 1 month", year, month, 1.3)
+
+
+def _store(root: Path, count: int, hours: list[datetime]) -> None:
+    reply = root / f"{month_of(hours[0])}.json"
+    generators.write_reply(reply, count, hours)
+    store_reply(Workspace.open(root), "memory", hours[0], hours[-1] + HOUR, reply)
+    reply.unlink()
