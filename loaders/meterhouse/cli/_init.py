@@ -18,8 +18,8 @@ def init(base: Path, folder: Path, kubernetes: bool) -> None:
     if kubernetes:
         click.echo(
             "Next: set the Prometheus URL and start in meterhouse.toml, and price memory, cpu, storage and\n"
-            "load_balancer in seeds/products.csv. The tenant is a namespace's label `tenant`, which kube-state-metrics\n"
-            "exports with --metric-labels-allowlist=namespaces=[tenant]."
+            "load_balancer in seeds/products.csv. The tenant is a namespace's label `tenant`, which\n"
+            "kube-state-metrics exports with --metric-labels-allowlist=namespaces=[tenant]."
         )
     else:
         click.echo(

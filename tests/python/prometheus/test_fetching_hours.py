@@ -183,6 +183,12 @@ def test_a_failure_keeps_the_finished_months_of_a_catch_up_but_nothing_of_a_rang
     assert fetched_hours(metered) == kept
 
 
+def test_an_hour_does_not_depend_on_the_range_that_it_is_fetched_in(metered):
+    metered.seeds(queries="name,promql\nm,turn @ end()\n")
+    metered.run("load", "prometheus", *FOUR_HOURS)
+    assert [value for _, _, value in usage(metered)] == [4, 5, 6, 7]
+
+
 def test_a_long_query_is_posted(metered):
     metered.seeds(queries=f"name,promql\nm,usage{' + 1' * 600}\n")
     metered.run("load", "prometheus", *TWO_HOURS)

@@ -23,9 +23,9 @@ def points(value, minutes, stale=True):
     return values | ({minutes[-1] + 1: "stale"} if stale else {})
 
 
-def namespace(tenant, minutes=ALWAYS, **labels):
+def namespace(tenant, minutes=ALWAYS, stale=True, **labels):
     labels = {"namespace": "web", **labels} | ({"label_tenant": tenant} if tenant else {})
-    return [("kube_namespace_labels", labels, points(1, minutes))]
+    return [("kube_namespace_labels", labels, points(1, minutes, stale))]
 
 
 def pod(name="a", minutes=ALWAYS, used=(1, 1), requested=None, phase="Running", exporters=("one",), **labels):
@@ -108,9 +108,7 @@ CASES = {
         },
     ),
     "an old label that lingers is not billed beside the new one": (
-        [("kube_namespace_labels", {"namespace": "web", "label_tenant": "acme"}, points(1, range(76), stale=False))]
-        + namespace("bolt", range(76, 121))
-        + pod(used=(4, 8)),
+        namespace("acme", range(76), stale=False) + namespace("bolt", range(76, 121)) + pod(used=(4, 8)),
         {"memory": {WEB: 1, "default:bolt:web": 3}},
     ),
     "two kube-state-metrics replicas count once": (

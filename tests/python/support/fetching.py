@@ -2,7 +2,7 @@
 
 import json
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
@@ -66,15 +66,17 @@ def scripted_server(answer):
         def do_GET(self):
             url = urlsplit(self.path)
             form = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
-            requests.append(Request(self.command, url.path, dict(parse_qsl(url.query or form)), self.headers))
+            params = dict(parse_qsl(url.query or form, keep_blank_values=True))
+            requests.append(Request(self.command, url.path, params, self.headers))
             given = answer(requests[-1])
             status, body, headers = given if isinstance(given, tuple) else (200, given, {})
             body = body if isinstance(body, bytes) else json.dumps(body).encode()
             self.send_response(status)
             for name, value in {"Content-Length": len(body), **headers}.items():
                 self.send_header(name, value)
-            self.end_headers()
-            self.wfile.write(body)
+            with suppress(ConnectionError):
+                self.end_headers()
+                self.wfile.write(body)
 
         do_POST = do_GET
 

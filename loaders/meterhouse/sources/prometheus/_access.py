@@ -76,9 +76,10 @@ def _split_url(url: str | None, where: str) -> SplitResult:
         raise SettingsError("meterhouse.toml has no prometheus.url. Set it, or give --url.")
     try:
         address = urlsplit(url.strip())
-        (address.hostname or "").encode("idna")
-        is_sound = address.scheme in ("http", "https") and address.hostname and address.port != 0
-        if is_sound and not (address.query or address.fragment or "@" in address.path or " " in address.hostname):
+        host = address.hostname or ""
+        host.encode("idna")
+        is_sound = address.scheme in ("http", "https") and host and address.port != 0
+        if is_sound and not (address.query or address.fragment or "@" in address.path or " " in host):
             return address
     except ValueError:
         pass

@@ -24,7 +24,7 @@ from meterhouse.sources.prometheus._queries import (
     runs,
 )
 from meterhouse.sources.prometheus._ranges import RangeFetcher
-from meterhouse.sources.prometheus._reply import Reply, read_reply
+from meterhouse.sources.prometheus._reply import Reply, forget_series, read_reply
 from meterhouse.sources.prometheus._server import Server
 from meterhouse.sources.prometheus._store import Tally, store_month
 from meterhouse.warehouse._tables.prometheus import FETCHES
@@ -119,6 +119,7 @@ def store_reply(workspace: Workspace, name: str, start: datetime, end: datetime,
         raise ValueError(f"{range_text(start, end)} is not within one month and one version of the query {name}")
     tallies = {name: Tally()}
     with open_writer(workspace) as writer:
+        forget_series(writer.db)
         answer = read_reply(writer, Reply(versions[0], start, end, path))
         store_month(writer, month_of(start), [answer], tallies, allow_empty=False)
         writer.commit()

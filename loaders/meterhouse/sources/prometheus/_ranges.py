@@ -1,5 +1,6 @@
 """Fetches many hours as a few range queries, and reads each reply while the server works on the next."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import datetime
@@ -7,14 +8,18 @@ from uuid import uuid4
 
 from meterhouse._time import HOUR
 from meterhouse.sources.prometheus._queries import Query, runs
-from meterhouse.sources.prometheus._reply import Answer, Reply, read_reply
+from meterhouse.sources.prometheus._reply import Answer, Reply, forget_series, read_reply
 from meterhouse.sources.prometheus._server import Refusal, Server
 from meterhouse.warehouse._writer import Writer
 
 _FIRST_HOURS = 24
 _MONTH_HOURS = 744
 # Large enough that a request's own cost is lost in it, and small enough to be read in little memory.
-_AIMED_BYTES = 16 * 2**20
+_AIMED_BYTES = 12 * 2**20
+# DuckDB reads one reply on one core.
+_READERS = 2
+# With these, an hour's value would depend on which other hours are fetched with it.
+_NAMES_THE_RANGE = re.compile(r"\b(start|end)\s*\(\s*\)", re.IGNORECASE)
 
 
 class RangeFetcher:
@@ -27,16 +32,19 @@ class RangeFetcher:
 
     def fetch(self, due: Mapping[Query, Sequence[datetime]]) -> list[Answer]:
         readings: list[Future[Answer]] = []
-        with ThreadPoolExecutor(max_workers=1) as reader:
+        forget_series(self._writer.db)
+        with ThreadPoolExecutor(_READERS) as reader:
             for query, hours in due.items():
                 for start, end in runs(hours):
                     for reply in self._replies(query, start, end):
-                        if readings:
-                            readings[-1].result()
+                        if len(readings) >= _READERS:
+                            readings[-_READERS].result()
                         readings.append(reader.submit(self._read, reply))
         return [reading.result() for reading in readings]
 
     def _replies(self, query: Query, start: datetime, end: datetime) -> Iterator[Reply]:
+        if _NAMES_THE_RANGE.search(query.promql):
+            self._allowed_hours[query] = 1
         while start < end:
             aimed = self._aimed_hours.get(query, _FIRST_HOURS)
             count = min(aimed, self._allowed_hours.get(query, _MONTH_HOURS), (end - start) // HOUR)

@@ -1,9 +1,11 @@
 """Turns the JSON of one range query into a file of samples. DuckDB does the reading."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
+from uuid import uuid4
 
 import duckdb
 
@@ -11,11 +13,11 @@ from meterhouse._errors import MeterhouseError
 from meterhouse._time import HOUR, month_of
 from meterhouse.sources.prometheus._queries import Query, range_text
 from meterhouse.warehouse._raw import RawFile
-from meterhouse.warehouse._sql import file_list, literal
+from meterhouse.warehouse._sql import Connection, file_list, literal, select_parquet
 from meterhouse.warehouse._tables.prometheus import SAMPLES
 from meterhouse.warehouse._writer import Writer
 
-MAX_REPLY_BYTES = 128 * 2**20
+MAX_REPLY_BYTES = 64 * 2**20
 
 _COLUMNS = """{
     status: 'varchar', error: 'varchar', warnings: 'varchar[]', isPartial: 'boolean',
@@ -35,7 +37,18 @@ _SERIES_ID = """
     )), 16) as ubigint)::hugeint - 9223372036854775808
 """
 
-# Prometheus 2.48 to 2.55 put hints, such as "metric might not be a counter", among the warnings. A hint leaves the
+# A cast of text to 38 digits is several times slower than two casts to 18, which serve for all usual values.
+_QUANTITY = """
+    case
+        when regexp_full_match(text, '[0-9]{1,18}([.][0-9]+)?')
+            then cast(split_part(text, '.', 1) as decimal(18, 0))
+                + cast('0.' || split_part(text, '.', 2) as decimal(18, 9))
+        when regexp_full_match(text, '[-+]?[0-9]{1,40}([.][0-9]+)?([eE][-+]?[0-9]{1,3})?')
+            then try_cast(text as decimal(38, 9))
+    end
+"""
+
+# Prometheus 2, from 2.48 on, puts hints, such as "metric might not be a counter", among the warnings. A hint leaves the
 # result whole, which "PromQL warning:" does not.
 _HINT = "PromQL info:"
 
@@ -74,61 +87,79 @@ class Answer:
 CONTENT_BY_HOUR = "hour_start, count(*), sum(hash(series_id, quantity, unreadable))"
 
 
+def forget_series(db: Connection) -> None:
+    """Makes the table `fetched_series` anew, in which `read_reply` collects the labels."""
+    db.execute("create or replace table fetched_series (query varchar, series_id bigint, labels map(varchar, varchar))")
+
+
 def read_reply(writer: Writer, reply: Reply, quote: Callable[[str], str] = repr) -> Answer:
-    """Adds the labels to the table `fetched_series`. `quote` makes the server's words fit for a message."""
-    _read_series(writer, reply, quote)
-    files = writer.write(SAMPLES, _select_samples(reply), month_of(reply.start), {"query": reply.query.name})
-    writer.db.execute(
-        "create table if not exists fetched_series (query varchar, series_id bigint, labels map(varchar, varchar))"
-    )
-    writer.db.execute("insert into fetched_series select ?, series_id, metric from reply_series", [reply.query.name])
-    writer.db.execute("drop table reply_series")
-    hours = writer.db.execute(
-        f"select {CONTENT_BY_HOUR}, count(distinct series_id), bool_and(quantity is not null or "
-        f"unreadable is not null) from ({writer.raw.select(SAMPLES, files)}) group by hour_start"
-    ).fetchall()
-    for hour, count, _, series_count, has_values in hours:
-        if hour is None:
-            raise MeterhouseError(
-                f"{reply.place}: the answer has times other than the ends of those hours.\n"
-                "A caching front end may be shifting them. Turn its step alignment off, or use the server behind it."
-            )
-        if count != series_count or not has_values:
-            raise _malformed(reply, "a sample has no value, or a series has two for one hour")
-    return Answer(reply, files, {hour: Content(count, digest) for hour, count, digest, _, _ in hours})
+    """Several may run at once. `quote` makes the server's words fit for a message."""
+    name, path = reply.query.name, writer.scratch / f"{uuid4().hex}.parquet"
+    with closing(writer.db.cursor()) as db:
+        _read_series(db, reply)
+        _check_envelope(db, reply, quote)
+        db.execute(f"copy ({_select_samples(reply)}) to {literal(str(path))} (format parquet)")
+        hours = _checked_hours(db, reply, f"({select_parquet(SAMPLES.columns, [path])})")
+        db.execute("insert into fetched_series select ?, series_id, metric from reply where is_series", [name])
+    if not hours:
+        return Answer(reply, [], hours)
+    rows, span = sum(content.count for content in hours.values()), (str(min(hours)), str(max(hours)))
+    return Answer(reply, [writer.adopt(SAMPLES, path, month_of(reply.start), rows, span, {"query": name})], hours)
 
 
-def _read_series(writer: Writer, reply: Reply, quote: Callable[[str], str]) -> None:
+def _checked_hours(db: Connection, reply: Reply, samples: str) -> dict[datetime, Content]:
+    hours = db.execute(f"select {CONTENT_BY_HOUR} from {samples} group by hour_start").fetchall()
+    if any(hour is None for hour, _, _ in hours):
+        raise MeterhouseError(
+            f"{reply.place}: the answer has times other than the ends of those hours.\n"
+            "A caching front end may be shifting them. Turn its step alignment off, or use the server behind it."
+        )
+    # A bit for each hour of a month finds repeats in half the time of count(distinct).
+    if db.execute(
+        f"select 1 from {samples} group by series_id having count(*) > count(quantity) + count(unreadable) "
+        "or count(*) > bit_count(bitstring_agg(epoch_ms(hour_start) // 3600000 % 744, 0, 743)) limit 1"
+    ).fetchall():
+        raise _malformed(reply, "a sample has no value, or a series has two for one hour")
+    return {hour: Content(count, digest) for hour, count, digest in hours}
+
+
+def _read_series(db: Connection, reply: Reply) -> None:
+    """Makes the table `reply`: a row for each series, with the envelope on the first row, or on a row of its own."""
     size = reply.path.stat().st_size
     if size > MAX_REPLY_BYTES:
         raise _malformed(reply, f"it is larger than {MAX_REPLY_BYTES >> 20} MiB")
     try:
-        writer.db.execute(
-            f"create or replace table reply as select * from read_json({file_list([reply.path])}, "
-            f"columns = {_COLUMNS}, format = 'unstructured', records = true, compression = 'uncompressed', "
-            f"hive_partitioning = false, maximum_object_size = {size + 1024})"
+        db.execute(
+            f"""
+            create temp table reply as
+            with series as (
+                select
+                    unnest([{{
+                        status: status, error: error, warnings: warnings, is_partial: isPartial,
+                        is_matrix: data.resultType = 'matrix' and data.result is not null
+                    }}]) as envelope,
+                    len(data.result) > 0 as is_series,
+                    unnest(data.result, max_depth := 2)
+                from read_json(
+                    {file_list([reply.path])}, columns = {_COLUMNS}, format = 'unstructured', records = true,
+                    compression = 'uncompressed', hive_partitioning = false, maximum_object_size = {size + 1024}
+                )
+            )
+            select cast({_SERIES_ID} as bigint) as series_id, * from series
+            """,
+            {"query": reply.query.name},
         )
     except (duckdb.InvalidInputException, duckdb.ConversionException):
         raise _malformed(reply, "it is cut short, or is not JSON of that shape") from None
-    _check_envelope(writer, reply, quote)
-    writer.db.execute(
-        f"create or replace table reply_series as select cast({_SERIES_ID} as bigint) as series_id, * "
-        "from (select unnest(data.result, max_depth := 2) from reply)",
-        {"query": reply.query.name},
-    )
-    writer.db.execute("drop table reply")
-    if writer.db.execute(
-        "select 1 from reply_series where metric is null or list_count(map_values(metric)) < cardinality(metric) "
-        'or ("values" is null and histograms is null) limit 1'
+    if db.execute(
+        "select 1 from reply where is_series and (metric is null or "
+        'list_count(map_values(metric)) < cardinality(metric) or ("values" is null and histograms is null)) limit 1'
     ).fetchall():
         raise _malformed(reply, "a series lacks its labels or its values")
 
 
-def _check_envelope(writer: Writer, reply: Reply, quote: Callable[[str], str]) -> None:
-    envelopes = writer.db.execute(
-        "select status, error, warnings, isPartial, data.resultType = 'matrix' and data.result is not null "
-        "from reply limit 2"
-    ).fetchall()
+def _check_envelope(db: Connection, reply: Reply, quote: Callable[[str], str]) -> None:
+    envelopes = db.execute("select envelope.* from reply where envelope is not null limit 2").fetchall()
     if len(envelopes) != 1:
         raise _malformed(reply, "it is not one JSON object")
     status, error, warnings, is_partial, is_matrix = envelopes[0]
@@ -150,17 +181,17 @@ def _select_samples(reply: Reply) -> str:
     return f"""
         with points as (
             select series_id, point[1] as time, point[2] as text
-            from (select series_id, unnest("values") as point from reply_series)
+            from (select series_id, unnest("values") as point from reply)
             union all
             select series_id, point[1] as time, 'histogram' as text
-            from (select series_id, unnest(histograms) as point from reply_series)
+            from (select series_id, unnest(histograms) as point from reply)
         ),
         typed as (
             select
                 series_id,
                 text,
                 cast(try_cast(time as decimal(15, 3)) * 1000 as bigint) as millis,
-                try_cast(text as decimal(38, 9)) as quantity
+                cast({_QUANTITY} as decimal(38, 9)) as quantity
             from points
         )
         select

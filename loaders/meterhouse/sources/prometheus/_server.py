@@ -6,6 +6,7 @@ import re
 import ssl
 import time
 from datetime import UTC
+from itertools import islice
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode, urljoin, urlsplit
@@ -109,6 +110,9 @@ class _SavingSession(requests.Session):
     def __init__(self, access: Access, timeout: float) -> None:
         super().__init__()
         self._access, self._timeout = access, timeout
+        if urlsplit(access.url).hostname in ("localhost", "127.0.0.1", "::1"):
+            # Prometheus takes longer to compress an answer than to work it out.
+            self.headers["Accept-Encoding"] = "identity"
         self.headers.update(_NO_CACHE | access.headers)
 
     def get_redirect_target(self, resp: requests.Response) -> None:
@@ -171,7 +175,7 @@ class _SavingSession(requests.Session):
 
     def _refusal(self, response: requests.Response) -> Refusal:
         status = response.status_code
-        body = next(response.iter_content(_MAX_ERROR_BYTES), b"").decode(errors="replace")
+        body = b"".join(islice(response.iter_content(1024), _MAX_ERROR_BYTES // 1024)).decode(errors="replace")
         try:
             words, is_from_api = str(json.loads(body)["error"]), True
         except (ValueError, KeyError, TypeError, RecursionError):

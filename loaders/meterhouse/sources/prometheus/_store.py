@@ -44,7 +44,6 @@ def store_month(
     for part in parts:
         accepted = {hour for hour, query in part.versions.items() if (query.family, hour) not in refused}
         part.replace(accepted, tallies[part.name])
-    writer.db.execute("drop table if exists fetched_series")
 
 
 class _QueryMonth:
