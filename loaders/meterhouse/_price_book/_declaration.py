@@ -4,9 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from meterhouse._price_book._kinds import Kind
+from meterhouse._price_book._kinds import TEXT, Choice, Kind
+from meterhouse._price_book._time_cells import Time
 
-PERIOD_COLUMNS = ("valid_from", "valid_to", "bounds")
+PERIOD_KINDS = {
+    "valid_from": Time(open_end="-infinity"),
+    "valid_to": Time(open_end="infinity"),
+    "bounds": Choice("[)", "[]", "(]", "()"),
+}
 
 
 @dataclass(frozen=True)
@@ -21,5 +26,9 @@ class BookFile:
     is_optional: bool = False
 
     @cached_property
+    def all_kinds(self) -> dict[str, Kind]:
+        return {**self.kinds, **(PERIOD_KINDS if self.is_dated else {}), "note": TEXT}
+
+    @cached_property
     def columns(self) -> tuple[str, ...]:
-        return (*self.kinds, *(PERIOD_COLUMNS if self.is_dated else ()), "note")
+        return tuple(self.all_kinds)

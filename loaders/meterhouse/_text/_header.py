@@ -33,18 +33,18 @@ def find_header(head: str, is_column: Callable[[str], bool]) -> Header | None:
     best: tuple[int, int, str, list[str]] | None = None
     for index, line in enumerate(lines):
         for delimiter in delimiters:
-            cells = _split(line, delimiter)
+            cells = split_line(line, delimiter)
             known = len({cell for cell in cells if is_column(cell)})
             if known > (best[0] if best else 0):
                 best = (known, index, delimiter, cells)
     if best is None:
         return None
     _, index, delimiter, cells = best
-    titles = (" ".join(filter(None, _split(line, delimiter))).strip() for line in lines[bool(hint) : index])
+    titles = (" ".join(filter(None, split_line(line, delimiter))).strip() for line in lines[bool(hint) : index])
     return Header(delimiter, index + 1, tuple(cells), tuple(filter(None, titles)))
 
 
-def _split(line: str, delimiter: str) -> list[str]:
+def split_line(line: str, delimiter: str) -> list[str]:
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=delimiter != " "), [])
     except csv.Error:

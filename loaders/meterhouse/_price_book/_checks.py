@@ -1,0 +1,50 @@
+"""The checks that look at more than one cell."""
+
+from collections.abc import Mapping
+
+from meterhouse._price_book._allocation_checks import check_allocations
+from meterhouse._price_book._cells import quoted
+from meterhouse._price_book._periods import check_periods
+from meterhouse._price_book._query_checks import Queries, check_overrides, check_queries
+from meterhouse._price_book._sheet import Sheet
+
+
+def check_book(sheets: Mapping[str, Sheet]) -> None:
+    for sheet in sheets.values():
+        check_periods(sheet)
+    queries = Queries(sheets["queries"])
+    check_queries(sheets["queries"], queries)
+    check_overrides(sheets["overrides"], queries)
+    check_allocations(sheets["allocations"], queries)
+    _check_owners(sheets["cost_owners"])
+    _check_rates(sheets["exchange_rates"])
+    _check_waivers(sheets["waivers"])
+
+
+def _check_owners(sheet: Sheet) -> None:
+    for row in sheet.sound("label", "tenant"):
+        label = row.text("label")
+        if row.cells["tenant"]:
+            continue
+        if not label:
+            sheet.fault(row.line, "the row names no owner.\nFill in tenant, or a label whose value is the tenant.")
+        elif "=" in label:
+            sheet.fault(
+                row.line,
+                f"label {quoted(label)} needs a tenant.\n"
+                f"Fill it in, or write just {quoted(label.partition('=')[0])} to take the label's value as the tenant.",
+            )
+
+
+def _check_rates(sheet: Sheet) -> None:
+    for row in sheet.sound("from_currency", "to_currency"):
+        if row.cells["from_currency"] == row.cells["to_currency"]:
+            sheet.fault(row.line, f"the rate is from {row.text('to_currency')} to itself.\nRemove the row.")
+
+
+def _check_waivers(sheet: Sheet) -> None:
+    for row in sheet.rows:
+        if row.cells["issue"] == "line_too_large":
+            sheet.fault(
+                row.line, "line_too_large cannot be waived, as such a line has no amount.\nMend its price or its usage."
+            )
