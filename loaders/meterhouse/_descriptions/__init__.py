@@ -13,7 +13,16 @@ from meterhouse._errors import MeterhouseError
 
 __all__ = ["render_description", "template_fault"]
 
-_FAILURES = (Refusal, TemplateError, ArithmeticError, TypeError, ValueError, LookupError, AssertionError, AttributeError)
+_FAILURES = (
+    Refusal,
+    TemplateError,
+    ArithmeticError,
+    TypeError,
+    ValueError,
+    LookupError,
+    AssertionError,
+    AttributeError,
+)
 
 
 def template_fault(template: str, sub_queries: Collection[str] = ()) -> str | None:

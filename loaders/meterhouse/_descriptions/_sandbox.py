@@ -20,6 +20,7 @@ _ARITHMETIC = Context(prec=120, rounding=ROUND_HALF_UP, Emax=50, Emin=-50)
 _MOST_DIGITS_SHOWN = 80
 _ROUNDINGS = {"common": ROUND_HALF_UP, "ceil": ROUND_CEILING, "floor": ROUND_FLOOR}
 _PLACEHOLDER = re.compile(r"%(?:\.([0-9]{1,2})(?=f))?(.?)", re.DOTALL)
+_JINJA_FILTERS = ("capitalize", "default", "length", "lower", "title", "trim", "truncate", "upper")
 _LOOP_ATTRIBUTES = ("first", "last", "index", "index0", "length")
 
 _Value = TypeVar("_Value")
@@ -159,7 +160,10 @@ SANDBOX = _Sandbox(undefined=StrictUndefined, finalize=_printable, optimized=Fal
 SANDBOX.globals.clear()
 SANDBOX.tests = {name: TESTS[name] for name in ("defined", "undefined", "none", "number", "string")}
 SANDBOX.filters = {
-    **{name: FILTERS[name] for name in ("capitalize", "default", "length", "lower", "title", "trim", "truncate", "upper")},
+    **{
+        name: FILTERS[name]
+        for name in _JINJA_FILTERS
+    },
     "abs": lambda value: Exact(_number(value).copy_abs()),
     "float": _decimal,
     "format": _format,

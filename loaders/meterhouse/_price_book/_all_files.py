@@ -2,10 +2,4 @@
 
 from meterhouse._price_book._files import BILLING_FILES
 
-FILES = {
-    file.name: file
-    for files in (
-        BILLING_FILES,
-    )
-    for file in files
-}
+FILES = {file.name: file for files in (BILLING_FILES,) for file in files}

@@ -1,7 +1,7 @@
 """Checks of allocations.csv. Each holds for every hour by itself, so that a rule can change over time."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -25,31 +25,25 @@ def check_allocations(sheet: Sheet, queries: Queries) -> None:
     for row in sheet.sound("rule", "source", "target"):
         if row.cells["source"] == ALL_TENANTS:
             sheet.fault(row.line, f"{ALL_TENANTS} can only be a target.\nWrite a rule for each source.")
-        elif _party(row, "source") == _party(row, "target"):
+        elif row.text("source") == row.text("target"):
             rule, source = quoted(row.text("rule")), quoted(row.text("source"))
             sheet.fault(row.line, f"rule {rule} targets its own source, {source}.\nRemove the row, or mend its target.")
 
     sound = {row.line for row in sheet.sound("source", "method", "percent", "driver", *PERIOD)}
     has_all_rows = sheet.is_read_whole and len(sheet.sound("rule")) == len(sheet.rows)
-    for rows in _grouped(sheet.sound("rule"), lambda row: row.text("rule")):
+    for rows in _grouped(sheet.sound("rule"), "rule"):
         if all(row.line in sound for row in rows):
             _check_rule(sheet, rows, has_all_rows)
     moves = sheet.sound("rule", "source", "target", *PERIOD)
-    for rows in _grouped(moves, lambda row: _party(row, "source")):
+    for rows in _grouped(moves, "source"):
         _check_source(sheet, rows)
-    _check_cycles(sheet, [row for row in moves if _party(row, "source") != _party(row, "target")])
+    _check_cycles(sheet, [row for row in moves if row.text("source") != row.text("target")])
 
 
-def _party(row: Row, column: str) -> str:
-    """Providers vary the letter case of their ids, so the models compare those without it."""
-    party = row.text(column)
-    return party if party.startswith("tenant:") else party.lower()
-
-
-def _grouped(rows: Iterable[Row], key: Callable[[Row], str]) -> Iterable[list[Row]]:
+def _grouped(rows: Iterable[Row], column: str) -> Iterable[list[Row]]:
     groups = defaultdict(list)
     for row in rows:
-        groups[key(row)].append(row)
+        groups[row.cells[column]].append(row)
     return groups.values()
 
 
@@ -126,7 +120,7 @@ def _check_cycles(sheet: Sheet, rows: list[Row]) -> None:
 
 def _cycle(rows: list[Row]) -> list[Row]:
     """The rows of one cycle in their order, if there is any."""
-    moves = {(_party(row, "source"), _party(row, "target")): row for row in rows}
+    moves = {(row.text("source"), row.text("target")): row for row in rows}
     graph: TopologicalSorter[str] = TopologicalSorter()
     for source, target in moves:
         graph.add(target, source)

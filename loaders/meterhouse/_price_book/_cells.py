@@ -1,8 +1,8 @@
 """What all kinds of cell have in common."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from collections.abc import Collection
 
 
 class CellFault(Exception):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from meterhouse._price_book._allocation_checks import check_allocations
 from meterhouse._price_book._cells import quoted
+from meterhouse._price_book._files import UNWAIVABLE
 from meterhouse._price_book._periods import check_periods
 from meterhouse._price_book._query_checks import Queries, check_overrides, check_queries
 from meterhouse._price_book._sheet import Sheet
@@ -44,7 +45,7 @@ def _check_rates(sheet: Sheet) -> None:
 
 def _check_waivers(sheet: Sheet) -> None:
     for row in sheet.rows:
-        if row.cells["issue"] == "line_too_large":
+        if row.cells["issue"] in UNWAIVABLE:
             sheet.fault(
-                row.line, "line_too_large cannot be waived, as such a line has no amount.\nMend its price or its usage."
+                row.line, f"{row.text('issue')} cannot be waived, as it leaves no right amount to bill.\nMend its cause."
             )

@@ -6,10 +6,13 @@ from meterhouse._price_book._kinds import BOOLEAN, CURRENCY, ID, INTEGER, MONTH,
 from meterhouse._price_book._number_cells import Percent
 from meterhouse._price_book._promql import PromQL
 
+UNWAIVABLE = ("line_too_large", "chain_too_long")
+
 _SHARE = Percent(places=4, digits=3, most=100)
 _ISSUES = Choice(
     *("month_open", "missing_hour", "empty_hour", "bad_sample", "duplicate_series", "unpriced", "cloud_incomplete"),
-    *("no_exchange_rate", "ambiguous_owner", "line_too_large"),
+    *("no_exchange_rate", "ambiguous_owner", "zero_weights", "target_without_owner", "idle_rule"),
+    *UNWAIVABLE,
 )
 
 BILLING_FILES = (

@@ -10,6 +10,7 @@ MOST_SEGMENTS = 64
 ALL_TENANTS = "tenant:*"
 
 _PARTY_KINDS = ("tenant", "sub_account", "resource_group", "resource")
+_AZURE_PARTY = re.compile(r"(?i)resource_group:|(?!tenant)\w+:/subscriptions/|sub_account:.{8}(-.{4}){3}-.{12}$")
 _ROUNDED = re.compile(r"(?:^|[:=])[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}(?::|$)|^[0-9][.,][0-9]+[eE]\+?[0-9]{2}$")
 _INVISIBLE = re.compile("[\t\n\xa0\xad\u200b\u200e\u200f\u2028-\u202f\u2060\ufffd]")
 
@@ -24,7 +25,7 @@ class Id(Kind):
             raise CellFault("has a line break, or an invisible or damaged character.\nType it again.")
         if _ROUNDED.search(text):
             raise CellFault(
-                "is an id that a spreadsheet has rounded as a number.\nFormat the column as text, and type the id again."
+                "is an id that a spreadsheet has rounded as a number.\nFormat the column as text, and type it again."
             )
         return text
 
@@ -109,7 +110,9 @@ class Party(Id):
             )
         if "*" in name and f"{kind}:{name}" != ALL_TENANTS:
             raise CellFault(f"has a *, which only the target {ALL_TENANTS} may have.\nWrite a row for each id.")
-        return f"{kind}:{name}"
+        # As the macro written_place compares ids: Azure's ignore letter case.
+        party = f"{kind}:{name.replace('%3A', ':').replace('%3a', ':')}"
+        return party.lower() if _AZURE_PARTY.match(party) else party
 
 
 def _segments(key: str) -> list[str]:

@@ -45,7 +45,7 @@ def _readings(text: str) -> dict[str, Decimal]:
 
 @dataclass(frozen=True)
 class Number(Kind):
-    """At most `places` after the point and `digits` before it. `least` and `most` are allowed, `above` and `below` not."""
+    """At most `places` after the point and `digits` before it. `least` and `most` are themselves allowed."""
 
     places: int
     digits: int

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from meterhouse._errors import MeterhouseError
 from meterhouse._price_book._cells import CellFault, Habits, Kind, quoted
-from meterhouse._price_book._table import LONGEST_CELL, composed, read_text
 from meterhouse._price_book._sheet import Sheet
+from meterhouse._price_book._table import LONGEST_CELL, composed, read_text
 
 _STRING_OR_COMMENT = re.compile(r"""#.*|"(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)*+'?|`[^`]*+`?""")
 
@@ -20,7 +20,7 @@ class PromQL(Kind):
         if _is_path(text):
             return text.replace("\\", "/")
         code = _STRING_OR_COMMENT.sub("", text)
-        if any(code.count(opening) > code.count(closing) for opening, closing in ("()", "{}")):
+        if any(code.count(opening) > code.count(closing) for opening, closing in (("(", ")"), ("{", "}"))):
             raise CellFault("leaves a bracket open.\nClose it; if the query has a comma, put the cell in quotes.")
         return text
 
@@ -48,13 +48,12 @@ def _read(name: str, folders: tuple[Path, Path]) -> str:
     try:
         roots = [folder.resolve() for folder in folders]
         paths = [(folder / name).resolve() for folder in folders]
-        inside = [path for path in paths if any(path.is_relative_to(root) for root in roots)]
-        path = next((path for path in inside if path.exists()), None)
+        path = next((path for path in paths if path.exists()), paths[0])
     except (OSError, RuntimeError):
         raise MeterhouseError(f"{where} is not a path that can be opened.\nMend it.") from None
-    if not inside:
+    if not any(path.is_relative_to(root) for root in roots):
         raise MeterhouseError(f"{where} is outside the workspace.\nMove the file into it.")
-    if path is None:
+    if not path.exists():
         raise MeterhouseError(f"{where} is not there.\nGive its path from {folders[0].name}/ or from the workspace.")
     text, encoding = read_text(path, where, LONGEST_CELL)
     if doubt := next(filter(None, map(encoding.doubt, text.split())), None):

@@ -42,7 +42,7 @@ class Queries:
 def _report_gap(sheet: Sheet, row: Row, column: str, hours: range) -> None:
     sheet.fault(
         row.line,
-        f"{column} {quoted(row.text(column))} is not valid{hours_text(hours)}.\nMend this row's period, or the query's.",
+        f"{column} {quoted(row.text(column))} is not valid{hours_text(hours)}.\nMend its period, or this row's.",
     )
 
 

@@ -106,6 +106,9 @@ def _cells(cells: list[str]) -> list[str]:
 
 
 def _records(body: str, header: Header, sheet: Sheet) -> Iterator[Record]:
+    # The strict reader notices a quote left open, but would also refuse spaces after a closing one.
+    ends = f"{re.escape(header.delimiter)}\n"
+    body = re.sub(f'(?<![^{ends}])( *"(?:[^"]++|"")*+")(?: +(?=[{ends}]))?', r"\1", body) if '" ' in body else body
     reader = csv.reader(io.StringIO(body), delimiter=header.delimiter, skipinitialspace=True, strict=True)
     names = _cells(list(header.cells))
     while True:

@@ -23,6 +23,8 @@ _INSIDE_WORDS = frozenset("’–—·\xa0\xad")
 _BEFORE_WORDS = _INSIDE_WORDS | frozenset("‘“„«»¿¡°•")
 _AFTER_WORDS = _INSIDE_WORDS | frozenset("‘“”«»…®™©°²³")
 _ONE_LETTER_WORDS = frozenset("àáåèéíóôöøÀÈÉ")
+# What the Windows pages make of the Mac's ü and é.
+_MAC_MISREAD = re.compile(r"Ÿ(?=[a-z])|(?<=[b-df-hj-np-tv-xzB-DF-HJ-NP-TV-XZ])ź(?=[b-df-hj-np-tv-xz])|(?<=[a-z])Ž ")
 _VOWELS = frozenset("aeiouyæøœ")
 
 
@@ -37,22 +39,21 @@ def likely_code_pages(sample: bytes) -> list[str]:
         except UnicodeDecodeError:
             continue
         places = [text[at - 1 : at + 2] for at, char in enumerate(text) if not char.isascii()]
-        oddities[page] = sum(map(_is_odd, places)) + _accent_runs(text)
+        oddities[page] = sum(map(_is_odd, places)) + _accent_runs(text) + 2 * len(_MAC_MISREAD.findall(text))
         clusters[page] = sum(all(map(_is_consonant, place)) for place in places)
     if not oddities:
         return []
     fewest = min(oddities.values())
-    # One odd name must not hand the file to an unusual code page, so only flawless Western text wins narrowly.
-    allowed = 0 if oddities.get("cp1252") == 0 else 2 * fewest + 1
+    # One odd name must not take a file away from the commonest code page.
     return sorted(
-        (page for page, count in oddities.items() if count <= allowed),
+        (page for page, count in oddities.items() if count <= 2 * fewest + (page == "cp1252")),
         key=lambda page: (oddities[page], clusters[page]),
     )
 
 
 def _is_odd(place: str) -> bool:
     """Whether the middle one of three characters is unlikely between the other two."""
-    before, char, after = place
+    before, char, after = place[0], place[1], place[2]
     if char in _RARE or "\u2500" <= char <= "\u25ff" or unicodedata.category(char) in ("Cc", "Co", "Cn"):
         return True
     script = _script(char)

@@ -12,6 +12,8 @@ from meterhouse._text._code_pages import likely_code_pages
 
 _CHUNK = 1 << 20
 _SAVE_AS_UTF8 = 'Save the file as UTF-8 (in a spreadsheet, "CSV UTF-8").'
+# A quotation mark beside an accented letter, as in the Mac's l’été, reads as UTF-8 for one of these.
+_BY_CHANCE = re.compile("[\u01c0-\u02ff\u0480-\u05cf\u0700-\u07ff]")
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -122,7 +124,7 @@ def _marked_encoding(head: bytes) -> str | None:
 
 def _is_partly_utf8(sample: bytes) -> bool:
     """Text in a code page forms UTF-8 sequences only by rare chance, and hardly ever a whole line of them."""
-    text = sample.decode("utf-8", "replace")
+    text = _BY_CHANCE.sub("\ufffd", sample.decode("utf-8", "replace"))
     broken = text.count("\ufffd")
     sound = len(text) - len(text.encode("ascii", "ignore")) - broken
     return sound >= broken or any(not line.isascii() and "\ufffd" not in line for line in re.split("[\r\n]", text))
