@@ -160,10 +160,7 @@ SANDBOX = _Sandbox(undefined=StrictUndefined, finalize=_printable, optimized=Fal
 SANDBOX.globals.clear()
 SANDBOX.tests = {name: TESTS[name] for name in ("defined", "undefined", "none", "number", "string")}
 SANDBOX.filters = {
-    **{
-        name: FILTERS[name]
-        for name in _JINJA_FILTERS
-    },
+    **{name: FILTERS[name] for name in _JINJA_FILTERS},
     "abs": lambda value: Exact(_number(value).copy_abs()),
     "float": _decimal,
     "format": _format,

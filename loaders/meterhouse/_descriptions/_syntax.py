@@ -64,13 +64,9 @@ def _restrict(node: nodes.Node, depth: int) -> None:
         raise Refusal(_TOO_DEEP)
     if isinstance(node, nodes.Call):
         name = ".".join(_path(node.node)) or "a function"
-        raise Refusal(
-            f"calls {name}, but can call nothing.\nUse a filter, like {{{{ avg | round(2) }}}}."
-        )
+        raise Refusal(f"calls {name}, but can call nothing.\nUse a filter, like {{{{ avg | round(2) }}}}.")
     if not isinstance(node, _ALLOWED):
-        raise Refusal(
-            f"uses Jinja's {type(node).__name__}, which it cannot.\nKeep to filters, if, set and for."
-        )
+        raise Refusal(f"uses Jinja's {type(node).__name__}, which it cannot.\nKeep to filters, if, set and for.")
     if isinstance(node, nodes.Name) and node.name in ("self", "caller", "varargs", "kwargs"):
         raise _unknown(node.name, (*NUMBERS, *TEXTS, "sub"))
     if isinstance(node, nodes.Name) and (node.name, node.ctx) == ("sub", "store"):

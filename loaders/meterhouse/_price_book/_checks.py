@@ -47,5 +47,6 @@ def _check_waivers(sheet: Sheet) -> None:
     for row in sheet.rows:
         if row.cells["issue"] in UNWAIVABLE:
             sheet.fault(
-                row.line, f"{row.text('issue')} cannot be waived, as it leaves no right amount to bill.\nMend its cause."
+                row.line,
+                f"{row.text('issue')} cannot be waived, as it leaves no right amount to bill.\nMend its cause.",
             )

@@ -83,9 +83,7 @@ def _refuse_rows_above_header(sheet: Sheet, table: Table, places: dict[str, int]
                     sheet.file.all_kinds[column].clean(row[column], habits)
             except CellFault:
                 continue
-            sheet.fault(
-                line, f"this row is above the header, in line {table.header.line}.\nMove the header up."
-            )
+            sheet.fault(line, f"this row is above the header, in line {table.header.line}.\nMove the header up.")
 
 
 def _records_that_fit(sheet: Sheet, table: Table) -> list[Record]:

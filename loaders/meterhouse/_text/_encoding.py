@@ -12,7 +12,7 @@ from meterhouse._text._code_pages import likely_code_pages
 
 _CHUNK = 1 << 20
 _SAVE_AS_UTF8 = 'Save the file as UTF-8 (in a spreadsheet, "CSV UTF-8").'
-# A quotation mark beside an accented letter, as in the Mac's l’été, reads as UTF-8 for one of these.
+# In the Mac's code page, a curly quote before an accented letter reads as UTF-8 for one of these.
 _BY_CHANCE = re.compile("[\u01c0-\u02ff\u0480-\u05cf\u0700-\u07ff]")
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.

@@ -5,6 +5,7 @@ from typing import Any
 
 from meterhouse._descriptions import render_description
 from meterhouse._numbers import money, plain
+from meterhouse._time import month_end, month_start
 from meterhouse.warehouse._sql import Connection, fetch_records
 
 Record = dict[str, Any]
@@ -17,6 +18,17 @@ def read_invoices(db: Connection, month: str) -> list[Record]:
     for detail in fetch_records(db, "select * from fct_invoice_line_details where month = ? order by all", [month]):
         del detail["month"]
         details[detail.pop("line_id")].append(detail)
+
+    sub_units: dict[str, dict[str, str | None]] = defaultdict(dict)
+    for parent, name, unit in db.execute(
+        """
+        select parent, name, unit from dim_query
+        where parent is not null and coalesce(valid_from < ?, true) and coalesce(valid_to > ?, true)
+        order by valid_from nulls first
+        """,
+        [month_end(month), month_start(month)],
+    ).fetchall():
+        sub_units[parent][name] = unit
 
     lines: dict[str, list[Record]] = defaultdict(list)
     for line in fetch_records(
@@ -34,7 +46,7 @@ def read_invoices(db: Connection, month: str) -> list[Record]:
         [month],
     ):
         line["details"] = details[line["line_id"]]
-        line["description"] = _describe(line)
+        line["description"] = _describe(line, sub_units[line["query"]])
         lines[line["invoice_id"]].append(line)
 
     invoices = fetch_records(
@@ -55,7 +67,7 @@ def _describe_cloud(line: Record) -> str:
     return f"{subject} ({line['category']}): {', '.join(terms)}"
 
 
-def _describe(line: Record) -> str:
+def _describe(line: Record, sub_units: dict[str, str | None]) -> str:
     if line["kind"] == "cloud":
         return _describe_cloud(line)
     if line["description"] is None:
@@ -69,5 +81,8 @@ def _describe(line: Record) -> str:
             "unit": totals["unit"] or "",
         }
 
-    sub = {detail["query"]: values(detail) for detail in line["details"]}
+    # A sub query without samples on this line has no detail, and its numbers are 0.
+    unmeasured = dict.fromkeys(("quantity", "quantity_min", "quantity_avg", "quantity_max"), 0)
+    sub = {name: values({**unmeasured, "unit": unit}) for name, unit in sub_units.items()}
+    sub.update((detail["query"], values(detail)) for detail in line["details"])
     return render_description(line["description"], {**values(line), "sub": sub})

@@ -30,7 +30,7 @@ class Simulation:
 
 def simulate(workspace: Workspace, month: str, seeds: Path) -> Simulation:
     """Both sides are built from the data as loaded now, so that only the price book makes a difference."""
-    books = {"current": read_price_book(workspace.seeds), "simulated": _read_proposal(seeds)}
+    books = {"current": read_price_book(workspace.seeds), "simulated": _read_proposal(seeds, workspace)}
     raw = RawStore.read(workspace)
     # Holds look back one month, and nothing looks further.
     raw = replace(raw, all_files=[f for f in raw.all_files if f.month in (None, month, add_months(month, -1))])
@@ -56,9 +56,9 @@ def simulate(workspace: Workspace, month: str, seeds: Path) -> Simulation:
             return _compare(db, month)
 
 
-def _read_proposal(seeds: Path) -> PriceBook:
+def _read_proposal(seeds: Path, workspace: Workspace) -> PriceBook:
     try:
-        return read_price_book(seeds)
+        return read_price_book(seeds, workspace.root)
     except PriceBookError as error:
         raise PriceBookError([f"The proposed price book in {seeds} has errors.", *error.faults]) from None
 

@@ -12,11 +12,12 @@ from meterhouse._errors import PriceBookError
 from meterhouse._price_book._formatting import format_price_book
 
 BOOK = {
-    "queries": 'name,parent,promql,description,sparse\nq,,"sum by (a, b) (up{c=""d""})",{{ .sub.s.avg }},no\ns,q,up,,\n',
+    "queries": 'name,parent,promql,description,sparse\nq,,"sum by (a, b) (up{c=""d""})",{{.sub.s.avg}},no\ns,q,up,,\n',
     "products": "source;amount;currency;valid_from;valid_to;bounds\nm:*:ü;1,5;EUR;;16.03.2026 14:00;(]\nm;2E-04;;;;\n",
     "discounts": 'Title\nsource,percent,valid_from,note\nm,12.5%,2026-03-01T00:00+01:00,"a\nb"\nn,1%,"Mar 1, 2026",\n',
     "cost_owners": "source,label,tenant,priority\ngcp:*:web,team=web,acme,-1\naws,team,,\n",
-    "allocations": "rule,source,method,target,percent,driver\nr,tenant:a,fixed,tenant:b,100,\ns,tenant:b,usage,tenant:*,,q",
+    "allocations": "rule,source,method,target,percent,driver\n"
+    "r,tenant:a,fixed,tenant:b,100,\ns,tenant:b,usage,tenant:*,,q",
     "overrides": "query,product,category,quantity,reason,valid_from,valid_to\nq,m:z:a,c,1,r,3/1/26,3/16/26 2:00 PM\n",
     "waivers": "month,issue,reason\nMar-26,unpriced,r\n2026-04,empty_hour,r\n",
 }
