@@ -33,3 +33,11 @@
         false
     )
 {%- endmacro %}
+
+{% macro gcp_charge_category() -%}
+    case
+        when lower(cost_type) = 'tax' then 'tax'
+        when lower(cost_type) in ('adjustment', 'rounding_error', 'rounding error') then 'adjustment'
+        else 'usage'
+    end
+{%- endmacro %}

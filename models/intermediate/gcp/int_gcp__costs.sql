@@ -27,11 +27,7 @@ select
     sku_description as sku,
     coalesce(region, location) as region,
     cost_type,
-    case
-        when lower(cost_type) = 'tax' then 'tax'
-        when lower(cost_type) in ('adjustment', 'rounding_error', 'rounding error') then 'adjustment'
-        else 'usage'
-    end as charge_category,
+    {{ gcp_charge_category() }} as charge_category,
     usage_start,
     coalesce(usage_end_time, usage_start) as usage_end,
     usage_amount_in_pricing_units as usage_quantity,

@@ -1,0 +1,77 @@
+{# What the Azure, DoiT and FOCUS marts need and SQL dialects spell differently. #}
+
+{# A struct, from a dict of names and expressions. #}
+{% macro record(fields) %}{{ return(adapter.dispatch('record', 'meterhouse')(fields)) }}{% endmacro %}
+
+{% macro duckdb__record(fields) -%}
+    struct_pack({% for name, value in fields.items() %}"{{ name }}" := {{ value }}{{ ', ' if not loop.last }}{% endfor %})
+{%- endmacro %}
+
+
+{% macro list_of(item) %}{{ return(adapter.dispatch('list_of', 'meterhouse')(item)) }}{% endmacro %}
+
+{% macro duckdb__list_of(item) -%}
+    list_value({{ item }})
+{%- endmacro %}
+
+
+{# A list of `first` and then, in sorted order, an `entry` for each of `items`, which it knows as `item`. #}
+{% macro list_with(first, items, entry) %}{{ return(adapter.dispatch('list_with', 'meterhouse')(first, items, entry)) }}{% endmacro %}
+
+{% macro duckdb__list_with(first, items, entry) -%}
+    list_concat([{{ first }}], list_sort(list_transform({{ items }}, lambda item: {{ entry }}), 'ASC', 'NULLS FIRST'))
+{%- endmacro %}
+
+
+{# A map as a list of key and value, by key; an empty list for null. `condition` knows each as `label`. #}
+{% macro label_list(labels, condition='true') %}{{ return(adapter.dispatch('label_list', 'meterhouse')(labels, condition)) }}{% endmacro %}
+
+{% macro duckdb__label_list(labels, condition) -%}
+    coalesce(list_sort(list_filter(map_entries({{ labels }}), lambda label: {{ condition }})), [])
+{%- endmacro %}
+
+
+{# One map of two, by key. Where both have a key, `own` wins. #}
+{% macro inherited_labels(own, inherited) %}{{ return(adapter.dispatch('inherited_labels', 'meterhouse')(own, inherited)) }}{% endmacro %}
+
+{% macro duckdb__inherited_labels(own, inherited) -%}
+    map_from_entries(list_sort(map_entries(map_concat({{ inherited }}, {{ own }}))))
+{%- endmacro %}
+
+
+{# A map as a JSON object, in the map's order; null if it is empty. #}
+{% macro labels_json(labels) %}{{ return(adapter.dispatch('labels_json', 'meterhouse')(labels)) }}{% endmacro %}
+
+{% macro duckdb__labels_json(labels) -%}
+    case when cardinality({{ labels }}) > 0 then cast(to_json({{ labels }}) as string) end
+{%- endmacro %}
+
+
+{% macro json_labels(text) %}{{ return(adapter.dispatch('json_labels', 'meterhouse')(text)) }}{% endmacro %}
+
+{% macro duckdb__json_labels(text) -%}
+    cast(cast({{ text }} as json) as map(string, string))
+{%- endmacro %}
+
+
+{# Whether price × quantity is within max(|cost|, 1) × tolerance of the cost. Floating point serves for a yes or no. #}
+{% macro multiplies_out(price, quantity, cost, tolerance) -%}
+    abs(cast({{ price }} as double) * cast({{ quantity }} as double) - cast({{ cost }} as double))
+    <= greatest(abs(cast({{ cost }} as double)), 1) * {{ tolerance }}
+{%- endmacro %}
+
+
+{#
+    amount / divisor as decimal(38, 18); null for a divisor of 0 or on overflow. Both are first rounded to 12 places.
+    The result is cut off after 18 places, or after 9 for an amount of 10^7 or more, so that 38 digits suffice.
+#}
+{% macro per_unit(amount, divisor) %}{{ return(adapter.dispatch('per_unit', 'meterhouse')(amount, divisor)) }}{% endmacro %}
+
+{% macro duckdb__per_unit(amount, divisor) -%}
+    {%- set digits = 'cast(cast(%s as decimal(38, 12)) * 1000000000000 as hugeint)' -%}
+    {%- set top, bottom = digits | format(amount), 'nullif(' ~ digits | format(divisor) ~ ', 0)' -%}
+    try(cast(case
+        when abs({{ amount }}) < 10000000 then {{ top }} * 1000000000000000000 // {{ bottom }}
+        else {{ top }} * 1000000000 // {{ bottom }} * 1000000000
+    end as decimal(38, 0)) * cast('0.000000000000000001' as decimal(18, 18)))
+{%- endmacro %}

@@ -1,0 +1,75 @@
+-- The FOCUS category of each well-known service, by the name that its cloud's own export gives it. One name has one row.
+{%- set services = {
+    ('AI and Machine Learning', 'AI Platforms'): 'AmazonSageMaker, Vertex AI, Cognitive Services, Foundry Tools',
+    ('AI and Machine Learning', 'Generative AI'): 'AmazonBedrock, Gemini API, Foundry Models',
+    ('AI and Machine Learning', 'Machine Learning'): 'AmazonRekognition, Azure Machine Learning, Cloud Vision API',
+    ('AI and Machine Learning', 'Natural Language Processing'): 'comprehend, translate, AmazonPolly, Translate',
+    ('Analytics', 'Analytics Platforms'): 'AmazonAthena, BigQuery, BigQuery Reservation API, Azure Databricks,
+        Azure Synapse Analytics, Azure Data Explorer, Microsoft Fabric',
+    ('Analytics', 'Business Intelligence'): 'AmazonQuickSight, Looker, Power BI Embedded',
+    ('Analytics', 'Data Processing'): 'AWSGlue, ElasticMapReduce, Cloud Dataflow, Dataproc, Cloud Composer,
+        Azure Data Factory v2, HDInsight',
+    ('Analytics', 'Search'): 'AmazonES, Azure Cognitive Search',
+    ('Analytics', 'Streaming Analytics'): 'AmazonKinesis, AmazonKinesisFirehose, AmazonMSK, Stream Analytics',
+    ('Business Applications', 'Productivity and Collaboration'): 'AmazonSES, AmazonConnect, AmazonWorkMail',
+    ('Compute', 'Containers'): 'AmazonECS, AmazonEKS, AmazonECR, Kubernetes Engine, Azure Kubernetes Service,
+        Container Instances, Container Registry, Azure Container Apps',
+    ('Compute', 'End User Computing'): 'AmazonWorkSpaces, AmazonAppStream, Windows Virtual Desktop',
+    ('Compute', 'Serverless Compute'): 'AWSLambda, Cloud Run, Cloud Functions, Cloud Run Functions, Functions',
+    ('Compute', 'Virtual Machines'): 'AmazonEC2, AmazonLightsail, ComputeSavingsPlans, Compute Engine, VMware Engine,
+        Virtual Machines, Virtual Machines Licenses, Cloud Services',
+    ('Databases', 'Caching'): 'AmazonElastiCache, AmazonMemoryDB, Cloud Memorystore for Redis, Redis Cache',
+    ('Databases', 'Data Warehouses'): 'AmazonRedshift',
+    ('Databases', 'NoSQL Databases'): 'AmazonDynamoDB, AmazonDocDB, AmazonNeptune, Cloud Bigtable, Cloud Firestore,
+        Azure Cosmos DB',
+    ('Databases', 'Relational Databases'): 'AmazonRDS, Cloud SQL, Cloud Spanner, AlloyDB, SQL Database,
+        SQL Managed Instance, Azure Database for MySQL, Azure Database for PostgreSQL, Azure Database for MariaDB',
+    ('Developer Tools', 'Continuous Integration and Deployment'): 'CodeBuild, AWSCodePipeline, AWSCodeArtifact,
+        Cloud Build, Artifact Registry, Azure DevOps',
+    ('Identity', 'Identity and Access Management'): 'AmazonCognito, AWSDirectoryService, Identity Platform,
+        Microsoft Entra, Azure Active Directory B2C',
+    ('Integration', 'API Management'): 'AmazonApiGateway, AWSAppSync, Apigee, API Management',
+    ('Integration', 'Messaging'): 'AmazonSNS, AWSQueueService, AmazonMQ, AWSEvents, Cloud Pub/Sub, Service Bus,
+        Event Hubs, Event Grid',
+    ('Integration', 'Workflow Orchestration'): 'AmazonStates, AmazonMWAA, Workflows, Cloud Scheduler, Logic Apps',
+    ('Internet of Things', 'IoT Platforms'): 'AWSIoT, IoT Hub, IoT Central',
+    ('Management and Governance', 'Compliance'): 'AWSConfig',
+    ('Management and Governance', 'Cost Management'): 'AWSCostExplorer, AWSBudgets',
+    ('Management and Governance', 'Disaster Recovery'): 'AWSElasticDisasterRecovery, Azure Site Recovery',
+    ('Management and Governance', 'Endpoint Management'): 'AWSSystemsManager, VM Manager, Automation',
+    ('Management and Governance', 'Observability'): 'AmazonCloudWatch, AWSCloudTrail, AWSXRay, Cloud Logging,
+        Cloud Monitoring, Stackdriver Logging, Stackdriver Monitoring, Azure Monitor, Log Analytics,
+        Application Insights, Network Watcher',
+    ('Management and Governance', 'Support'): 'AWSSupportBusiness, AWSSupportEnterprise, AWSDeveloperSupport, Support',
+    ('Media', 'Media Streaming'): 'AWSElementalMediaLive, AWSElementalMediaConvert, AmazonIVS, Media Services',
+    ('Migration', 'Data Migration'): 'AWSDatabaseMigrationSvc, AWSDataSync, AWSTransfer, Transfer Service, Data Box',
+    ('Networking', 'Application Networking'): 'AWSELB, Load Balancer, Application Gateway',
+    ('Networking', 'Content Delivery'): 'AmazonCloudFront, Content Delivery Network, Azure Front Door Service',
+    ('Networking', 'Network Connectivity'): 'AWSDataTransfer, AWSDirectConnect, Bandwidth, ExpressRoute, VPN Gateway',
+    ('Networking', 'Network Infrastructure'): 'AmazonVPC, AmazonRoute53, Networking, Cloud DNS, Virtual Network,
+        Azure DNS',
+    ('Networking', 'Network Routing'): 'AWSGlobalAccelerator, NAT Gateway, Traffic Manager, Virtual WAN',
+    ('Networking', 'Network Security'): 'awswaf, AWSNetworkFirewall, AWSShield, Azure Firewall, Azure Bastion',
+    ('Security', 'Secret Management'): 'awskms, AWSSecretsManager, AWSCertificateManager, Secret Manager,
+        Cloud Key Management Service (KMS), Key Vault',
+    ('Security', 'Security Posture Management'): 'AWSSecurityHub, AmazonInspectorV2, Security Command Center,
+        Microsoft Defender for Cloud',
+    ('Security', 'Threat Detection and Response'): 'AmazonGuardDuty, AmazonMacie, Sentinel, Advanced Threat Protection,
+        Advanced Data Security',
+    ('Storage', 'Backup Storage'): 'AWSBackup, AmazonGlacier, Backup and DR Service, Backup',
+    ('Storage', 'File Storage'): 'AmazonEFS, AmazonFSx, Cloud Filestore, Azure NetApp Files',
+    ('Storage', 'Object Storage'): 'AmazonS3, Cloud Storage',
+    ('Storage', 'Storage Platforms'): 'AWSStorageGateway, Storage',
+    ('Web', 'Application Platforms'): 'AWSAmplify, AWSAppRunner, App Engine, Azure App Service',
+} %}
+
+select service, service_category, service_subcategory
+from (
+    values
+    {%- for (category, subcategory), names in services.items() %}
+    {%- set is_last_group = loop.last %}
+    {%- for name in names.split(',') %}
+    ('{{ name | trim }}', '{{ category }}', '{{ subcategory }}'){{ ',' if not (is_last_group and loop.last) }}
+    {%- endfor %}
+    {%- endfor %}
+) as known (service, service_category, service_subcategory)
