@@ -1,13 +1,14 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+BIGQUERY := .venv-bigquery
 
 .PHONY: demo test bench lint format
 
 demo: $(VENV)/.installed
 	$(BIN)/meterhouse demo
 
-test: $(VENV)/.installed-dev
+test: $(VENV)/.installed-dev $(BIGQUERY)/.installed
 	$(BIN)/pytest -n auto
 
 bench: $(VENV)/.installed-dev
@@ -33,3 +34,12 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev]'
 	touch $@ $(VENV)/.installed
+
+# The BigQuery emulator needs DuckDB's spatial extension, and would download it unless its home folder has it. The
+# extension is packaged only for an older DuckDB.
+$(BIGQUERY)/.installed:
+	$(PYTHON) -m venv $(BIGQUERY)
+	$(BIGQUERY)/bin/python -m pip install --quiet bqemulator==1.4.0 duckdb==1.5.5 duckdb-extension-spatial==1.5.5 numpy
+	HOME="$(abspath $(BIGQUERY))" $(BIGQUERY)/bin/python -c 'import duckdb, sys; duckdb.install_extension(sys.argv[1])' \
+		$(BIGQUERY)/lib/*/site-packages/duckdb_extension_spatial/extensions/*/spatial.duckdb_extension
+	touch $@

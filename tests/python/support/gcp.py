@@ -10,8 +10,12 @@ import re
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
+import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
+
+from meterhouse.warehouse._raw import RawStore
+from meterhouse.warehouse._tables.gcp import BILLING
 
 ACCOUNT = "0123AB-456789-CDEF01"
 
@@ -202,3 +206,14 @@ def _write(path, text):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="utf-8")
     return path
+
+
+def stored(sandbox, columns="*", table=BILLING):
+    """Raw rows, sorted; for tests that need no build."""
+    with duckdb.connect() as db:
+        rows = RawStore.read(sandbox.workspace).select(table)
+        return sorted(db.execute(f"select {columns} from ({rows})").fetchall(), key=repr)
+
+
+def stored_costs(sandbox):
+    return sorted(cost for (cost,) in stored(sandbox, "cost"))

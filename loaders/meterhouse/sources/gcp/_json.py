@@ -56,7 +56,7 @@ def relation(path: Path, layout: str, shape: _shape.Record, read: Mapping[Steps,
             return "varchar"
         if field is None or part == _shape.MIXED or field.items:
             return "json"
-        return "decimal(38, 18)" if exact and field.kind == "exact" and part != "BOOLEAN" else "varchar"
+        return "decimal(38, 18)" if exact and field.kind == "exact" and part in _shape.NUMBERS else "varchar"
 
     columns = ", ".join(f"{literal(name)}: {literal(type_of(part, (name,)))}" for name, part in shape.items())
     return f"read_json({file_list([path])}, columns = {{{columns}}}, records = true, {_options(layout)})"

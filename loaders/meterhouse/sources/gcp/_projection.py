@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from meterhouse._errors import MeterhouseError
 from meterhouse.sources.gcp._shape import LOOSE, MIXED, NULL, Map, Record, Shape
@@ -14,6 +15,7 @@ from meterhouse.warehouse._tables.gcp import Field
 Steps = tuple[str, ...]
 
 
+@cache
 def plain_name(name: str) -> str:
     """Makes `service.id`, `service_id`, `Service ID` and the nested field one name."""
     return re.sub(r"[\s._]+", "", name).lower()
@@ -117,7 +119,9 @@ class Projection:
         else:
             self.read[node.steps] = Field(field.column, field.path, "texts")
             wrong = self._fail(literal(f"{node.name} holds something other than records"))
-            return f"case when len({node.sql}) > 0 then {wrong} else cast(null as {field.type}) end"
+            is_other = f"not prefix(cast({element.sql} as varchar), '{{')" if element.shape == MIXED else "true"
+            others = f"list_filter({node.sql}, lambda {element.sql}: {is_other})"
+            return f"case when len({others}) > 0 then {wrong} else cast(null as {field.type}) end"
         if field.kind == "labels":
             items = {name: f"coalesce({sql}, '')" for name, sql in items.items()}
         packed = ", ".join(f"{identifier(name)} := {sql}" for name, sql in items.items())

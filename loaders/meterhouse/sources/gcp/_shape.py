@@ -12,6 +12,9 @@ NULL = "NULL"
 LOOSE = "JSON"
 # A record or a list in some rows, and something else in others.
 MIXED = "MIXED"
+# Numbers in some rows or all, quoted or not.
+NUMBER = "NUMBER"
+NUMBERS = (NUMBER, "BIGINT", "UBIGINT", "HUGEINT", "DOUBLE")
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ def merge(one: Shape, other: Shape) -> Shape:
         return one | {name: merge(one.get(name, NULL), shape) for name, shape in other.items()}
     if isinstance(one, list) and isinstance(other, list):
         return [merge(one[0], other[0])]
+    if all(shape in (*NUMBERS, "VARCHAR") for shape in (one, other)):
+        return NUMBER
     if LOOSE in (one, other) and (isinstance(one, dict) or isinstance(other, dict)):
         return one if other == LOOSE else other
     return LOOSE if isinstance(one, str) and isinstance(other, str) and MIXED not in (one, other) else MIXED

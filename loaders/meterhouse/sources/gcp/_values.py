@@ -17,7 +17,6 @@ _EXPECTED = {
     "float": "a number below 10^20",
     "big_float": "a number below 10^29",
 }
-_TIME_RANGE = "between timestamp '2000-01-01' and timestamp '2199-12-31'"
 
 
 def read_value(field: Field, name: str, source: str, source_type: str, fail: Fail) -> str:
@@ -62,16 +61,24 @@ def _month(text: str) -> str:
 
 def _time(source: str, source_type: str) -> str:
     if source_type.startswith("TIMESTAMP") or source_type == "DATE":
-        time = f"make_timestamp(epoch_us({source}))"
-    else:
-        text = f"trim(cast({source} as varchar))"
-        # A plain timestamp ignores an offset, and reading one with a zone is slow.
-        written = (
-            f"if(suffix({text}, ' UTC'), try_cast({text} as timestamp), "
-            f"make_timestamp(epoch_us(try_cast({text} as timestamptz))))"
-        )
-        time = f"coalesce({written}, {_since_epoch(f'try_cast({text} as decimal(38, 6))')})"
-    return f"case when {time} {_TIME_RANGE} then {time} end"
+        return _in_range(f"make_timestamp(epoch_us({source}))")
+    text = f"trim(cast({source} as varchar))"
+    # A plain timestamp ignores an offset, and reading one with a zone is slow.
+    written = (
+        f"if(suffix({text}, ' UTC'), try_cast({text} as timestamp), "
+        f"make_timestamp(epoch_us(try_cast({text} as timestamptz))))"
+    )
+    counted = _let("number", f"try_cast({text} as decimal(38, 6))", _since_epoch("number"))
+    return _let("moment", f"coalesce({written}, {counted})", _in_range("moment"))
+
+
+def _let(name: str, value: str, result: str) -> str:
+    """DuckDB works out a repeated expression again in each branch of a CASE."""
+    return f"list_transform([{value}], lambda {name}: {result})[1]"
+
+
+def _in_range(time: str) -> str:
+    return f"case when {time} between timestamp '2000-01-01' and timestamp '2199-12-31' then {time} end"
 
 
 def _since_epoch(number: str) -> str:
