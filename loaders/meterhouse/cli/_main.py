@@ -12,6 +12,7 @@ from meterhouse.cli._build import build
 from meterhouse.cli._check import check
 from meterhouse.cli._demo import demo
 from meterhouse.cli._enrich import enrich
+from meterhouse.cli._explain import explain
 from meterhouse.cli._fmt import fmt
 from meterhouse.cli._init import init
 from meterhouse.cli._invoices import invoices
@@ -86,6 +87,7 @@ main.add_command(invoices)
 main.add_command(simulate)
 main.add_command(enrich)
 main.add_command(fmt)
+main.add_command(explain)
 main.add_command(init)
 main.add_command(load)
 main.add_command(push)
