@@ -24,6 +24,7 @@ exports as (
         summary.month,
         summary.provider,
         summary.billing_account_id,
+        summary.is_billed,
         max(summary.last_hour) as last_hour,
         max(summary.last_hour) >= {{ month_end('summary.month') }} - interval 1 day
         or 2 * sum(summary.last_day_row_count) > sum(summary.row_count) as has_last_day
@@ -41,6 +42,7 @@ judged as (
         months.month_end - interval 1 day as last_day,
         min(exports.last_hour) as last_hour,
         coalesce(bool_and(exports.has_last_day), false) as has_last_day,
+        bool_or(exports.has_last_day and exports.is_billed) as has_billed_last_day,
         cast(max(loads.loaded_on) as timestamp) as loaded_on
     from expected
     inner join months on expected.month = months.month
@@ -66,7 +68,9 @@ select
     'The billing account ' || case
         when judged.last_hour is null then 'has no usage in this month.'
         when not judged.has_last_day
-            then 'has no usage after ' || substr(cast(judged.last_hour as string), 1, 10) || '.'
+            then
+                'has no usage ' || case when judged.has_billed_last_day then 'in its amortized export ' else '' end
+                || 'after ' || substr(cast(judged.last_hour as string), 1, 10) || '.'
         else
             'was last loaded ' || coalesce('on ' || substr(cast(judged.loaded_on as string), 1, 10), 'at an unknown time')
             || '; its bill can change until ' || cast(settings.settle_days as string) || ' days after the month.'

@@ -109,7 +109,7 @@ def built(new_sandbox):
     sandbox.store_usage("cpu", [series(f"cpu:z:use-{t}", n) for t, n in dict(a=1, b=2, platform=3, c=0).items()])
     usage = {"a": {before: 2, after: 1}, "b": {before: 1, after: 2}, "c": {before: 9, after: 4}}
     sandbox.store_usage("idle", [series(f"idle:z:dated-{t}", values) for t, values in usage.items()])
-    sandbox.store_usage("bytes", [series("bytes:z:huge-a", 10**27), series("bytes:z:huge-b", 2 * 10**27)])
+    sandbox.store_usage("bytes", [series("bytes:z:huge-a", 10**19), series("bytes:z:huge-b", 2 * 10**19)])
     sandbox.run("build")
     return sandbox
 

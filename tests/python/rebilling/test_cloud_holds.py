@@ -73,7 +73,7 @@ CASES.add(
 def built(new_sandbox):
     sandbox = CASES.load_into(new_sandbox())
     sandbox.store_usage("cpu", [series("cpu:z:cpu-a", 1), series("cpu:z:cpu-bad", "NaN")], MARCH[:-1])
-    sandbox.run("build")
+    assert "gcp:large" in sandbox.run("build", exit_code=1).stderr
     return sandbox
 
 
@@ -153,7 +153,7 @@ def test_waivers_release_holds_and_what_is_then_left_off_is_retained(built, tmp_
         2026-03,no_exchange_rate,USD:CHF,a gift
         """
     )
-    sandbox.run("build")
+    sandbox.run("build", exit_code=1)  # The line that is too large is still there.
     assert ready(sandbox) - ready(built) == {"cpu-a", "cpu-behind-a", "tenth", "tenth-by-rule", "weighed-too"}
     assert reconciled(sandbox, "franc") == units(6, 0, 6, 0, 0)
 
