@@ -13,7 +13,7 @@ __all__ = ["Section", "explain_key", "explain_line"]
 def explain_line(db: Connection, line_id: str) -> list[Section]:
     """Also of a line that is on no invoice, because it lacks a rate or is too large."""
     for model, explain in (("int_usage_lines", explain_usage_line), ("int_cloud_lines", explain_cloud_line)):
-        for line in fetch_records(db, f"select * from internal.{model} where line_id = ?", [line_id]):
+        for line in fetch_records(db, f"select * from main_internal.{model} where line_id = ?", [line_id]):
             title = f"Line {line_id} of invoice {line['invoice_id']}"
             facts = [f"Tenant {line['tenant']}, month {line['month']}, category {line['category']}."]
             return [Section(title, facts), *explain(db, line)]

@@ -13,7 +13,7 @@ from meterhouse._explain._sections import (
 from meterhouse._numbers import money, plain
 from meterhouse.warehouse._sql import Connection, Record, fetch_records
 
-_CHARGES = "select * from internal.int_charges where month = $1 and line_id = $2 and cost_micros <> 0"
+_CHARGES = "select * from main_internal.int_charges where month = $1 and line_id = $2 and cost_micros <> 0"
 
 
 def explain_cloud_line(db: Connection, line: Record) -> list[Section]:
@@ -81,8 +81,8 @@ def _owners(db: Connection, line: Record) -> Section:
             min(owned.first_hour) as first_hour, sum(owned.row_count) as row_count, sum(owned.net) as net,
             sum(owned.net - owned.retained - owned.rebillable) as timing,
             sum(owned.retained) as retained, sum(owned.rebillable) as rebillable
-        from internal.int_owned_costs as owned
-        left join internal.stg_price_book__cost_owners as owners on owned.owner_id = owners.version_id
+        from main_internal.int_owned_costs as owned
+        left join main_internal.stg_price_book__cost_owners as owners on owned.owner_id = owners.version_id
         where owned.month = $1 and owned.row_count > 0 and owned.parcel_id in (select parcel_id from charges)
         group by all
         order by all
@@ -112,7 +112,7 @@ def _allocations(db: Connection, line: Record) -> Section:
             select distinct
                 steps.* exclude (route, cost_micros),
                 left(steps.route, instr(steps.route, steps.share_id) - 1) as way
-            from internal.int_route_steps as steps
+            from main_internal.int_route_steps as steps
             inner join charges using (month, parcel_id, route)
         )
         select
@@ -121,10 +121,10 @@ def _allocations(db: Connection, line: Record) -> Section:
             sum(routes.cost_micros) as split_micros,
             sum(routes.cost_micros) filter (starts_with(routes.route, taken.way || taken.share_id)) as share_micros
         from taken
-        inner join internal.int_cost_routes as routes
+        inner join main_internal.int_cost_routes as routes
             on taken.parcel_id = routes.parcel_id and starts_with(routes.route, taken.way)
-        left join internal.stg_price_book__allocations as allocations on taken.allocation_id = allocations.version_id
-        left join internal.stg_price_book__cost_owners as owners on taken.owner_id = owners.version_id
+        left join main_internal.stg_price_book__allocations as allocations on taken.allocation_id = allocations.version_id
+        left join main_internal.stg_price_book__cost_owners as owners on taken.owner_id = owners.version_id
         group by all
         order by all
         """,

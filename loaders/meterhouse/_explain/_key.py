@@ -58,7 +58,7 @@ def _lookup_order(db: Connection, key: str, hour: datetime) -> Section:
 
 
 def _matches(db: Connection, file: str, key: str, hour: datetime) -> list[Record]:
-    book = f"internal.stg_price_book__{file}"
+    book = f"main_internal.stg_price_book__{file}"
     return fetch_records(
         db,
         f"""
@@ -82,7 +82,7 @@ def _by_match_order(title: str, file: str, rows: list[Record], otherwise: str) -
 
 
 def _owner(db: Connection, key: str, hour: datetime, rows: list[Record]) -> Section:
-    winning = render_macro("winning_owners", _SOUGHT, "internal.stg_price_book__cost_owners")
+    winning = render_macro("winning_owners", _SOUGHT, "main_internal.stg_price_book__cost_owners")
     winners = {row["owner_id"]: row["tenant"] for row in fetch_records(db, winning, [key, hour])}
     table = []
     for row in rows:

@@ -43,7 +43,7 @@ def period_text(row: Record) -> str:
 
 
 def book_row(db: Connection, file: str, version_id: str) -> Record:
-    return fetch_records(db, f"select * from internal.stg_price_book__{file} where version_id = ?", [version_id])[0]
+    return fetch_records(db, f"select * from main_internal.stg_price_book__{file} where version_id = ?", [version_id])[0]
 
 
 def cited(file: str, row: Record, says: str) -> list[str]:
@@ -54,7 +54,7 @@ def price_book_section(db: Connection, line: Record, rows: list[list[str]], tena
     """The given rows, and then those that chose the line's invoice and its exchange rate."""
     tenants = fetch_records(
         db,
-        "select * from internal.stg_price_book__tenants where list_contains(?, version_id) order by line",
+        "select * from main_internal.stg_price_book__tenants where list_contains(?, version_id) order by line",
         [tenant_ids],
     )
     for tenant in tenants:
@@ -64,7 +64,7 @@ def price_book_section(db: Connection, line: Record, rows: list[list[str]], tena
         db,
         """
         select *, from_currency || ' to ' || to_currency as source
-        from internal.stg_price_book__exchange_rates
+        from main_internal.stg_price_book__exchange_rates
         where from_currency = $1 and to_currency = $2 and $1 <> $2 and first_hour <= $3 and $3 < end_hour
         """,
         [line["source_currency"], line["currency"], _time.month_end(line["month"]) - _time.HOUR],

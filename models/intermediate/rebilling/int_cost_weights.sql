@@ -18,7 +18,7 @@ summed as (
         targets.split_id,
         targets.target,
         target_costs.currency,
-        cast(round(sum(target_costs.rebillable), 9) as decimal(27, 9)) as cost
+        sum(target_costs.rebillable) as cost
     from targets
     inner join target_costs
         on
@@ -51,8 +51,8 @@ select
     compared.currency,
     cast(case
         when not compared.is_mixed or compared.currency = settings.currency then compared.cost
-        else round({{ multiply_or_null('compared.cost', 'rates.rate') }}, 9)
-    end as decimal(38, 9)) as weight
+        else round({{ multiply_or_null('cast(round(compared.cost, 15) as decimal(28, 15))', 'rates.rate') }}, 18)
+    end as decimal(38, 18)) as weight
 from compared
 cross join settings
 left join rates

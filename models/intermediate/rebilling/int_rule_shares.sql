@@ -37,7 +37,8 @@ quantities as (
     group by splits.split_id, driver_usage.tenant
 ),
 
-costs as (select split_id, target, sum(weight) as cost from cost_weights group by split_id, target),
+-- Weights have 9 places and cost has 18, so it is weighed in billionths.
+costs as (select split_id, target, sum(weight) * 1000000000 as billionths from cost_weights group by split_id, target),
 
 spelled_out as (
     select split_id, target, allocation_id, percent, 1 as precedence
@@ -104,7 +105,7 @@ weighed as (
         cast(case routed.method
             when 'fixed' then coalesce(routed.percent, 0)
             when 'even' then 1
-            when 'proportional' then greatest(coalesce(costs.cost, 0), 0)
+            when 'proportional' then greatest(coalesce(costs.billionths, 0), 0)
             when 'usage' then coalesce(quantities.quantity, 0)
         end as decimal(38, 9)) as weight
     from routed
@@ -140,7 +141,21 @@ shares as (
 )
 
 select
-    shares.*,
+    shares.split_id,
+    shares.target,
+    shares.allocation_id,
+    shares.tenant,
+    shares.owner_id,
+    shares.is_tied,
+    shares.sub_account_place,
+    shares.pending,
+    {%- for column in ['weight', 'total_weight'] %}
+    cast(case
+        when splits.method = 'proportional' then round(shares.{{ column }} * 0.000000001, 9)
+        else shares.{{ column }}
+    end as decimal(38, 9)) as {{ column }},
+    {%- endfor %}
+    shares.whole_weight,
     shares.split_id || {{ stable_id(['shares.target']) }} as share_id,
     cast(sum(shares.whole_weight) over (partition by shares.split_id) as decimal(19, 0)) as whole_total,
     splits.month,
