@@ -103,6 +103,8 @@ def _check_source(sheet: Sheet, rows: list[Row]) -> None:
 
 
 def _check_cycles(sheet: Sheet, rows: list[Row]) -> None:
+    relays = {row.cells["source"] for row in rows} & {row.cells["target"] for row in rows}
+    rows = [row for row in rows if row.cells["source"] in relays and row.cells["target"] in relays]
     if not _cycle(rows):
         return
     reported: set[int] = set()

@@ -9,6 +9,8 @@ from meterhouse._price_book._periods import check_periods
 from meterhouse._price_book._query_checks import Queries, check_overrides, check_queries
 from meterhouse._price_book._sheet import Sheet
 
+_TOTALS = ("Total", "Totals", "Grand Total", "Sum", "Summe", "Gesamt", "Ergebnis", "Totaal", "Totale")
+
 
 def check_book(sheets: Mapping[str, Sheet]) -> None:
     for sheet in sheets.values():
@@ -17,9 +19,17 @@ def check_book(sheets: Mapping[str, Sheet]) -> None:
     check_queries(sheets["queries"], queries)
     check_overrides(sheets["overrides"], queries)
     check_allocations(sheets["allocations"], queries)
+    _check_total_row(sheets["products"])
+    _check_total_row(sheets["discounts"])
     _check_owners(sheets["cost_owners"])
     _check_rates(sheets["exchange_rates"])
     _check_waivers(sheets["waivers"])
+
+
+def _check_total_row(sheet: Sheet) -> None:
+    for row in sheet.rows[1:][-1:]:
+        if row.cells["source"] in _TOTALS:
+            sheet.fault(row.line, "this is a spreadsheet's row of totals.\nRemove it; if it is not, move it up.")
 
 
 def _check_owners(sheet: Sheet) -> None:

@@ -11,7 +11,10 @@ ALL_TENANTS = "tenant:*"
 
 _PARTY_KINDS = ("tenant", "sub_account", "resource_group", "resource")
 _AZURE_PARTY = re.compile(r"(?i)resource_group:|(?!tenant)\w+:/subscriptions/|sub_account:.{8}(-.{4}){3}-.{12}$")
-_ROUNDED = re.compile(r"(?:^|[:=])[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}(?::|$)|^[0-9][.,][0-9]+[eE]\+?[0-9]{2}$")
+# 1.23457E+11 for a long id, and 42.0 from a data frame whose column has gaps.
+_AS_NUMBER = re.compile(
+    r"(?:^|[:=])[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}(?::|$)|^[0-9][.,][0-9]+[eE]\+?[0-9]{2}$|^[1-9][0-9]+\.0$"
+)
 _INVISIBLE = re.compile("[\t\n\xa0\xad\u200b\u200e\u200f\u2028-\u202f\u2060\ufffd]")
 
 
@@ -23,9 +26,9 @@ class Id(Kind):
             raise CellFault(f"is longer than {LONGEST_ID:,} characters.\nShorten it.")
         if _INVISIBLE.search(text):
             raise CellFault("has a line break, or an invisible or damaged character.\nType it again.")
-        if _ROUNDED.search(text):
+        if _AS_NUMBER.search(text):
             raise CellFault(
-                "is an id that a spreadsheet has rounded as a number.\nFormat the column as text, and type it again."
+                "is an id that a spreadsheet has taken for a number.\nFormat the column as text, and type it again."
             )
         return text
 

@@ -8,7 +8,9 @@ from meterhouse._numbers import plain
 from meterhouse._price_book._cells import CellFault, Habits, Kind
 
 _LONGEST = 100
-_LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}) | str.maketrans(
+    "０１２３４５６７８９．", "0123456789."
+)
 
 
 def _spelling(mark: str, other: str) -> re.Pattern[str]:
@@ -21,6 +23,8 @@ def _spelling(mark: str, other: str) -> re.Pattern[str]:
 
 
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+# Most prices; with three places, the point could stand between thousands.
+_CLEAN_FRACTION = re.compile(r"[0-9]+\.(?![0-9]{3}$)[0-9]+")
 _NO_GROUPS = str.maketrans("", "", ".,' ")
 
 
@@ -28,6 +32,8 @@ def _readings(text: str) -> dict[str, Decimal]:
     """The value under each decimal mark that the text allows."""
     if len(text) > _LONGEST:
         return {}
+    if _CLEAN_FRACTION.fullmatch(text):
+        return {".": Decimal(text)}
     if not text.isascii():
         text = text.translate(_LOOK_ALIKES)
     if text.startswith("(") and text.endswith(")"):

@@ -101,11 +101,13 @@ def check_periods(sheet: Sheet) -> None:
         versions[tuple(map(row.cells.get, sheet.file.key))].append(row)
     for rows in versions.values():
         if len(rows) > 1:
-            longest, *later = sorted(rows, key=_start)
-            for row in later:
-                if _start(row) < _end(longest):
+            periods = sorted((_start(row), row.line, _end(row), row) for row in rows)
+            _, _, last_end, longest = periods[0]
+            for start, _, end, row in periods[1:]:
+                if start < last_end:
                     _report_overlap(sheet, longest, row)
-                longest = max(longest, row, key=_end)
+                if end > last_end:
+                    last_end, longest = end, row
 
 
 def _report_overlap(sheet: Sheet, first: Row, second: Row) -> None:

@@ -17,6 +17,8 @@ _SPREADSHEET_ERROR = re.compile(
     r"#{3,}|#N/A|#NV|#(?:NAME|NOM)\?|#(?:REF|VALUE|NUM|NULL|DIV/0|SPILL|CALC|ERROR|BEZUG|WERT|ZAHL|VALEUR)!|Err:5\d\d"
 )
 _MOST_GUESSES_AT_COLUMNS = 50
+# A wrong guess at one of these spoils an accent; at another, whole words.
+_USUAL_CODE_PAGES = ("cp1252", "mac_roman")
 
 
 def read_sheet(file: BookFile, path: Path) -> Sheet:
@@ -27,6 +29,7 @@ def read_sheet(file: BookFile, path: Path) -> Sheet:
         sheet.give_up(str(error))
         return sheet
     if table is None:
+        _log.warning("%s has not even a header, so it counts as empty.", sheet.label)
         return sheet
     sheet.titles = table.header.titles
     places = _place_columns(sheet, table)
@@ -87,10 +90,16 @@ def _refuse_rows_above_header(sheet: Sheet, table: Table, places: dict[str, int]
 
 
 def _records_that_fit(sheet: Sheet, table: Table) -> list[Record]:
-    width = len(table.header.cells)
+    width, delimiter = len(table.header.cells), table.header.delimiter
     nameless = {at for at, name in enumerate(table.header.cells) if not trimmed(name)}
     records = []
     for line, cells in table.records:
+        if len(cells) == 1 < width and (other := re.search("[,;\t]", cells[0])) and other[0] != delimiter:
+            sheet.is_read_whole = False
+            sheet.fault(
+                line, f"the cells are divided by {quoted(other[0])}.\nUse {quoted(delimiter)}, as the header does."
+            )
+            continue
         if nameless or len(cells) > width:
             stray = next((cell for at, cell in enumerate(cells) if cell and (at >= width or at in nameless)), None)
             if stray:
@@ -98,7 +107,7 @@ def _records_that_fit(sheet: Sheet, table: Table) -> list[Record]:
                 sheet.fault(
                     line,
                     f"{quoted(stray)} is in no column of the header.\n"
-                    f'Put quotes round a cell that has {quoted(table.header.delimiter)} in it; remarks go in "note".',
+                    f'Put quotes round a cell that has {quoted(delimiter)} in it; remarks go in "note".',
                 )
                 continue
         records.append((line, cells))
@@ -118,7 +127,7 @@ def _clean_column(
             faults[text] = f"{column} has more than {LONGEST_CELL:,} characters.\nShorten it."
         elif column != "note" and _SPREADSHEET_ERROR.fullmatch(text):
             faults[text] = f"{column} {quoted(text)} is a spreadsheet's error.\nMend the cell, and save again."
-        elif doubt and kind.is_literal:
+        elif doubt and (kind.is_literal or (kind.is_prose and table.encoding.name not in _USUAL_CODE_PAGES)):
             faults[text] = f"{column} {doubt}"
         else:
             try:

@@ -102,7 +102,7 @@ def composed(text: str) -> str:
 
 
 def _cells(cells: list[str]) -> list[str]:
-    return [cell and trimmed(cell) for cell in cells]
+    return [trimmed(cell) if "=" in cell else cell.strip(_BLANKS) for cell in cells]
 
 
 def _records(body: str, header: Header, sheet: Sheet) -> Iterator[Record]:

@@ -9,16 +9,16 @@ import unicodedata
 from functools import cache
 from itertools import islice
 
-# In order of preference: Western Windows, Mac, the other Windows pages, Excel's "CSV (MS-DOS)", East Asia.
+# In order of preference: Western Windows, Mac, the other Windows pages, Excel's "CSV (MS-DOS)", Asia.
 _CODE_PAGES = (
-    *("cp1252", "mac_roman", "cp1250", "cp1251", "cp1254", "cp1257", "cp1253", "cp1255", "cp1256", "cp874", "cp850"),
-    *("cp932", "gbk", "cp949", "cp950"),
+    *("cp1252", "mac_roman", "cp1250", "cp1251", "cp1254", "cp1257", "cp1253", "cp1255", "cp1256", "cp850"),
+    *("cp932", "gbk", "cp949", "cp950", "cp874"),
 )
 _MOST_WORDS = 500
 
 # The second byte of an East Asian character can be any of @ to ~.
 _WORD = re.compile(rb"[\x40-\x7e\x80-\xff]+")
-_RARE = frozenset("¸ˆ˜¨¯´‰†‡¤¦¬¶˚˙˝˛ˇ˘‚ƒ‹›⁄◊∂∏∑∫√ﬁﬂ‗ÿŸ")
+_RARE = frozenset("¸ˆ˜¨¯´‰†‡¤¦¬¶˚˙˝˛ˇ˘‚ƒ‹›⁄◊∂∏∑∫√ﬁﬂ‗ÿŸōŌŗŖΰΐ")
 _INSIDE_WORDS = frozenset("’–—·\xa0\xad")
 _BEFORE_WORDS = _INSIDE_WORDS | frozenset("‘“„«»¿¡°•")
 _AFTER_WORDS = _INSIDE_WORDS | frozenset("‘“”«»…®™©°²³")

@@ -22,7 +22,7 @@ def table(header, values, delimiter=","):
         (";", ["1.005", "0.5", "1'234.5"], "1.005 0.5 1234.5"),
         (";", ["1.234", "2.500,75"], "1234 2500.75"),
         (";", ["1\u202f234,5", "1 234", "1,234E-02"], "1234.5 1234 0.01234"),
-        ("\t", ["1.005"], "1.005"),
+        ("\t", ["1.005", "１２．５"], "1.005 12.5"),
     ],
 )
 def test_a_number_is_read_as_its_file_spells_numbers(seeds, delimiter, written, read):
@@ -137,9 +137,10 @@ ROWS = {
         ("products.amount", "1E+999", "below 10^12"),
         ("products.amount", "-1", "0 or more"),
         ("products.currency", "EURO", "not a currency"),
-        ("products.target", "1.23457E+11", "spreadsheet has rounded"),
-        ("products.target", "1,23457E+11", "spreadsheet has rounded"),
-        ("products.source", "aws:1.23457E+11", "spreadsheet has rounded"),
+        ("products.target", "1.23457E+11", "taken for a number"),
+        ("products.target", "1,23457E+11", "taken for a number"),
+        ("products.source", "aws:1.23457E+11", "taken for a number"),
+        ("products.target", "42.0", "taken for a number"),
         ("products.source", "*:a", "starts with *"),
         ("products.source", "a:b:*", 'Write "a:b"'),
         ("products.source", "a:b*:c", "inside a segment"),
