@@ -4,6 +4,14 @@ sources:
       The files in seeds/, checked and as clean text, each row with its line number. They are sources, not dbt
       seeds, so that one reader serves plain dbt and `meterhouse build`, and a missing file is simply empty.
     tables:
+      - name: gcp_organization_details
+      - name: gcp_folder_details
+      - name: gcp_billing_account_details
+      - name: gcp_project_details
+      - name: gcp_service_details
+      - name: gcp_project_service_details
+      - name: gcp_resource_details
+      - name: gcp_invoice_details
       - name: queries
       - name: products
       - name: discounts

@@ -1,0 +1,8 @@
+{{ config(materialized='ephemeral') }}
+
+select
+    organization_id,
+    display_name,
+    state,
+    cast(creation_time as timestamp) as creation_time
+from {{ source('price_book', 'gcp_organization_details') }}
