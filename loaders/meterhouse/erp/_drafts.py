@@ -93,15 +93,15 @@ def _invoice_date(settings: ErpSettings, month: str) -> date:
 
 
 def _line(settings: ErpSettings, row: Record, digits: int, categories: Mapping[str, str]) -> Line:
-    is_priced = row["quantity"] is not None and row["unit_price"] is not None
+    is_priced = row["kind"] == "usage"  # A cloud line's description has its arithmetic already.
     text = [row["description"]]
     if is_priced:
         quantity = " ".join(filter(None, [plain(row["quantity"]), row["unit"]]))
         discount = f", less {plain(row['discount_percent'])}%" if row["discount_percent"] else ""
         text.append(f"{quantity} × {plain(row['unit_price'])} {row['currency']}{discount}")
-    if row["exchange_rate"] is not None:
-        text.append(f"1 {row['source_currency']} = {plain(row['exchange_rate'])} {row['currency']}")
-    as_fields = settings.send_quantities and is_priced and row["kind"] == "usage"
+        if row["exchange_rate"] is not None:
+            text.append(f"1 {row['source_currency']} = {plain(row['exchange_rate'])} {row['currency']}")
+    as_fields = settings.send_quantities and is_priced
     return Line(
         text=_clean("\n".join(filter(None, text))),
         amount=from_micros(row["billed_micros"], digits),

@@ -19,9 +19,14 @@ class Month:
         rows = db.execute("select source from dim_tenant union select tenant from fct_invoices").fetchall()
         self._tenants: list[str] = [tenant for (tenant,) in rows]
         self._issues: dict[str | None, set[str]] = defaultdict(set)
-        sql = "select distinct tenant, issue from fct_billing_issues where month = ? and not is_waived"
-        for tenant, issue in db.execute(sql, [month]).fetchall():
-            self._issues[tenant].add(issue)
+        self._missing: set[str] = set()
+        sql = "select distinct tenant, issue, holds from fct_billing_issues where month = ? and not is_waived"
+        for tenant, issue, holds in db.execute(sql, [month]).fetchall():
+            if holds != "nothing":
+                self._issues[tenant].add(issue)
+            # Also where it holds nothing: the rows that are missing may be all that a tenant had.
+            if issue in _MISSING_DATA:
+                self._missing.add(issue)
 
     def hold(self, invoice: Record) -> str | None:
         if invoice["status"] == "ready":
@@ -32,8 +37,8 @@ class Month:
         """Why less in the marts than in the ERP may only mean that data is missing. An unknown tenant could be any."""
         if not self.has_data:
             return f"the marts have no data for {self.name}. Load it, and run `meterhouse build`."
-        every = set().union(*self._issues.values())
-        issues = every if tenant is None else (every & _MISSING_DATA) | self._issues[None] | self._issues[tenant]
+        concerned = self._issues.values() if tenant is None else [self._issues[None], self._issues[tenant]]
+        issues = self._missing.union(*concerned)
         return f"the month lacks data {self._explain(issues)}" if issues else None
 
     def tenant_of(self, invoice_id: str, documents: Sequence[Document]) -> str | None:

@@ -1,0 +1,57 @@
+"""`billing` runs a test against every adapter; `@on(...)` in a test file narrows that.
+
+With TEST_ODOO_URL, TEST_ODOO_DATABASE, TEST_ODOO_USER and TEST_ODOO_PASSWORD set, a real Odoo joins them.
+"""
+
+import os
+from contextlib import ExitStack
+from functools import cache
+
+import pytest
+
+from meterhouse.erp import _server
+from support import back_offices
+from support.billing import Billing, built_months
+from support.json_server import Proxy, serving
+
+ERPS = ["files", "tryton", "odoo16", "odoo19", *(["real_odoo"] if "TEST_ODOO_URL" in os.environ else [])]
+
+
+def pytest_generate_tests(metafunc):
+    if "billing" in metafunc.fixturenames:
+        words = getattr(metafunc.function, "erps", [""])
+        metafunc.parametrize("billing", [name for name in ERPS if any(word in name for word in words)], indirect=True)
+
+
+@pytest.fixture(scope="session")
+def build_month(new_sandbox):
+    return built_months(new_sandbox)
+
+
+@pytest.fixture(scope="session")
+def server_office(tmp_path_factory):
+    with ExitStack() as running:
+
+        @cache
+        def start(name):
+            if name == "real_odoo":
+                return back_offices.real_odoo()
+            if name == "tryton":
+                return running.enter_context(back_offices.running_tryton(tmp_path_factory.mktemp("tryton")))
+            return running.enter_context(back_offices.odoo_stand_in(int(name.removeprefix("odoo"))))
+
+        yield start
+
+
+@pytest.fixture
+def billing(request, server_office, build_month, tmp_path, monkeypatch):
+    if request.param == "files":
+        (tmp_path / "outbox").mkdir()
+        yield Billing(back_offices.Outbox(tmp_path / "outbox"), None, None, build_month, tmp_path)
+        return
+    office = server_office(request.param)
+    monkeypatch.setenv("METERHOUSE_ERP_PASSWORD", office.password)
+    monkeypatch.setattr(_server, "FIRST_WAIT_SECONDS", 0)
+    proxy = Proxy(office.url)
+    with serving(proxy) as url:
+        yield Billing(office, proxy, url, build_month, tmp_path)
