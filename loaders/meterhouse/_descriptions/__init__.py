@@ -22,6 +22,8 @@ _FAILURES = (
     LookupError,
     AssertionError,
     AttributeError,
+    # Jinja turns a few odd templates, such as one that repeats a keyword, into Python that does not compile.
+    SyntaxError,
 )
 
 
@@ -87,4 +89,5 @@ def _explained(error: Exception) -> str:
         return str(error)
     if isinstance(error, ArithmeticError):
         return "computes a number that is too large, or undefined.\nMend its arithmetic."
-    return f"is not a template that works: {str(error).rstrip('.')}.\nMend it; a value is written like {{{{ avg }}}}."
+    cause = str(error).partition("\n")[0].rstrip(".")
+    return f"is not a template that works: {cause}.\nMend it; a value is written like {{{{ avg }}}}."

@@ -1,5 +1,6 @@
 """The part of Jinja that a description may use. It is checked on the tree, so a branch not taken is checked too."""
 
+import re
 from difflib import get_close_matches
 
 from jinja2 import meta, nodes
@@ -16,6 +17,7 @@ _ALLOWED = (
     *(nodes.Getattr, nodes.Getitem, nodes.Slice, nodes.Filter, nodes.Test, nodes.Keyword, nodes.CondExpr, nodes.Concat),
     *(nodes.Compare, nodes.Operand, nodes.BinExpr, nodes.UnaryExpr, nodes.Tuple, nodes.List),
 )
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff]")
 _TOO_DEEP = f"is nested more than {DEEPEST} deep.\nSimplify it."
 
 
@@ -71,6 +73,8 @@ def _restrict(node: nodes.Node, depth: int) -> None:
         raise _unknown(node.name, (*NUMBERS, *TEXTS, "sub"))
     if isinstance(node, nodes.Name) and (node.name, node.ctx) == ("sub", "store"):
         raise Refusal('sets "sub".\nChoose another name.')
+    if isinstance(node, nodes.Const) and _UNWRITABLE.search(str(node.value)):
+        raise Refusal("has an escape for a character that no invoice can hold.\nRemove it.")
     if isinstance(node, nodes.Filter | nodes.Test):
         offered = SANDBOX.filters if isinstance(node, nodes.Filter) else SANDBOX.tests
         names = tuple(sorted(name for name in offered if not name.startswith("_")))

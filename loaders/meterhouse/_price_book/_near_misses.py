@@ -24,8 +24,10 @@ def check_near_misses(seeds: Path, names: Collection[str], sheets: Mapping[str, 
         is_workbook = path.suffix.lower() in _WORKBOOKS
         if name.startswith((".", "~")) or not (is_workbook or (path.suffix.lower() in _TEXT and path.is_file())):
             continue
-        parts = (nearest(bare(part), by_bare_name, 0.82) for part in _DECORATION.split(path.stem.lower()))
-        match = next(filter(None, parts), None)
+        parts = map(bare, _DECORATION.split(path.stem.lower()))
+        # The first letter keeps locations.csv apart from allocations.csv.
+        matches = (nearest(part, [known for known in by_bare_name if known[0] == part[:1]], 0.82) for part in parts)
+        match = next(filter(None, matches), None)
         if match is None:
             continue
         sheet = by_bare_name[match]

@@ -79,6 +79,8 @@ def test_a_template_renders_exactly(template):
         ("{{ min }}" * 500, "longer than 4,000 characters"),
         ("{{ min ", "not a template that works"),
         ("{{ avg * .5 }}", "not a template that works"),
+        ("{{ avg | round(precision=1, precision=2) }}", "not a template that works"),
+        (r"{{ '\ud800' }}", "no invoice can hold"),
         ("{{ avg / 0 }}", "divides by zero"),
     ],
     ids=lambda value: value[:40],
