@@ -14,7 +14,7 @@ def account_id(column: str) -> str:
 
 def _tag_name(column: str) -> str | None:
     """`team` for resourceTags/user:team and for resource_tags_user_team."""
-    tag = re.fullmatch(r"resource_?tags[/_](?:user[:_]|(aws)[:_])?(.+)", column, re.IGNORECASE)
+    tag = re.fullmatch(r"resource[_ ]?tags[/_ ](?:user[:_ ]|(aws)[:_ ])?(.+)", column, re.IGNORECASE)
     return tag and ("aws:" if tag[1] else "") + tag[2]
 
 
@@ -54,4 +54,17 @@ AWS = ExportFormat(
     account=account_id("bill_payer_account_id"),
     sub_account=account_id("line_item_usage_account_id"),
     keys=("line_item_product_code",),
+    amortized_from=(
+        "savings_plan_savings_plan_effective_cost",
+        "savings_plan_total_commitment_to_date",
+        "savings_plan_used_commitment",
+        "reservation_effective_cost",
+        "reservation_unused_amortized_upfront_fee_for_billing_period",
+        "reservation_unused_recurring_fee",
+    ),
+    caution=(
+        "bool_or(line_item_net_unblended_cost < line_item_unblended_cost and line_item_line_item_type = 'Usage') "
+        "and not bool_or(line_item_line_item_type like '%Discount')",
+        "It has discounts in its net cost columns but no line items for them, so its cost counts before discounts.",
+    ),
 )

@@ -62,5 +62,6 @@ FOCUS = ExportFormat(
         else sub_account_id
     end""",
     keys=("provider", "service_name"),
+    amortized_from=("effective_cost",),
     manifest_types=("focuscost",),
 )

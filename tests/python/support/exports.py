@@ -8,6 +8,16 @@ from datetime import datetime, timedelta
 
 import duckdb
 
+from meterhouse.warehouse._raw import RawStore
+from meterhouse.warehouse._sql import fetch_records
+from meterhouse.warehouse._tables import aws, azure, focus
+
+_RAW = {
+    "aws": (aws.LINE_ITEMS, "line_item_unblended_cost"),
+    "azure": (azure.COST_RECORDS, "cost"),
+    "focus": (focus.CHARGES, "billed_cost"),
+}
+
 PAYER, AWS_ACCOUNT = "111111111111", "222222222222"
 ENROLLMENT, SUBSCRIPTION = "8000001", "aaaaaaaa-0000-0000-0000-000000000001"
 
@@ -145,3 +155,25 @@ def azure_manifest(blobs, name="daily", kind="ActualCost", submitted="2026-03-21
         "runInfo": {"submittedTime": submitted, "startDate": "2026-03-01T00:00:00"},
         "blobs": [{"blobName": blob} for blob in blobs],
     }
+
+
+def stored(sandbox, source):
+    """The raw rows, by time and cost, with `amount` and `start` whatever the source calls them. It needs no build."""
+    table, cost = _RAW[source]
+    rows = RawStore.read(sandbox.workspace).select(table)
+    with duckdb.connect() as db:
+        return fetch_records(
+            db, f"select {cost} as amount, {table.time_column} as start, * from ({rows}) order by 2, 1"
+        )
+
+
+def stored_total(sandbox, source):
+    return sum(row["amount"] for row in stored(sandbox, source))
+
+
+def refusal(sandbox, *arguments, exit_code=1):
+    """The message of a load that fails and changes nothing."""
+    before = RawStore.read(sandbox.workspace).all_files
+    result = sandbox.run("load", *arguments, exit_code=exit_code)
+    assert RawStore.read(sandbox.workspace).all_files == before
+    return result.stderr

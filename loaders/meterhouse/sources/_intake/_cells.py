@@ -1,6 +1,7 @@
 """Gives a table's columns their types, and refuses the file, by line, for a cell that cannot be read."""
 
 import json
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeVar
@@ -26,6 +27,7 @@ TYPES: dict[Kind, str] = {
 
 _HEAD_ROWS = 2000
 _BAD_CELL = "Invalid Input Error: bad cell "
+_DISK = re.compile(r"IO Error: (Could not (write|fsync|truncate|close)|Cannot open file|Failed to create)")
 _ADVICE: dict[Kind, str] = {
     "account": "is an id that a spreadsheet has rounded.\nLoad the provider's own file, or import the column as text.",
     "currency": "is not a currency.\nWrite an ISO 4217 code, such as USD.",
@@ -68,7 +70,7 @@ def read_cells(
             if str(error).startswith(_BAD_CELL):
                 if rows == table.rows:
                     raise _refusal(db, table, cells, style, str(error)) from None
-            elif isinstance(error, duckdb.OutOfMemoryException) or "write" in str(error).partition("\n")[0].lower():
+            elif isinstance(error, duckdb.OutOfMemoryException | duckdb.InterruptException) or _DISK.match(str(error)):
                 raise
             elif table.header and (mended := table.mended()):
                 table = mended

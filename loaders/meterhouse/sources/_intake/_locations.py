@@ -54,7 +54,7 @@ class Location:
 
     def read_start(self, size: int) -> bytes:
         with _explained(self.name):
-            return bytes(self.filesystem.cat_file(self.path, 0, min(size, self.size))) if self.size else b""
+            return bytes(self.filesystem.cat_file(self.path, start=0, end=min(size, self.size))) if self.size else b""
 
     def other(self, name: str) -> "Location | None":
         """Another file on the same disk or in the same bucket, if it is there."""
@@ -139,8 +139,8 @@ def _files_under(filesystem: Any, root: str, is_local: bool) -> Iterable[tuple[s
 
 
 def _walk(path: Path, above: frozenset[Path]) -> Iterator[Path]:
-    """Follows links and fails on a folder that it may not read, where fsspec would leave both out without a word."""
-    if path.is_file():
+    """Follows links and fails on a broken one or a closed folder, all of which fsspec leaves out without a word."""
+    if path.is_file() or (path.is_symlink() and not path.exists()):
         yield path
     elif path.is_dir() and path.resolve() not in above:
         for child in path.iterdir():
@@ -161,11 +161,10 @@ def _filesystem(given: str) -> tuple[Any, str, str]:
         raise SettingsError(
             f"A {scheme}:// URL takes no password, port or signature.\nPut credentials and endpoints in the environment."
         )
-    options = {"anon": False} if _EXTRAS[scheme] == "azure" else {}
     with _explained(given):
         try:
             filesystem, path = fsspec.url_to_fs(
-                f"{scheme}://{url[2]}", skip_instance_cache=True, use_listings_cache=False, **options
+                f"{scheme}://{url[2]}", skip_instance_cache=True, use_listings_cache=False
             )
         except ImportError:
             raise SettingsError(

@@ -135,6 +135,7 @@ def open_table(
         header = find_header(head, is_column)
         if header is None:
             raise other_kind
+        _refuse_rows_above(file, head, header)
         names, empty = tuple(cell.strip() for cell in header.cells), ("", *nulls)
         table = Table(file, names, ("VARCHAR",) * len(names), _csv_rows(file, header, empty, len(names)), header, empty)
     if not any(map(is_column, table.names)):
@@ -152,6 +153,17 @@ def damaged(file: PlainFile, error: Exception) -> MeterhouseError:
     lines = str(error).replace(str(file.path), file.name).splitlines() or [""]
     cause = re.sub(r"^[A-Za-z ]*Error: ", "", lines[0])[:200].rstrip(".")
     return MeterhouseError(f"{file.name} is truncated or damaged ({cause}).\nDownload or export it again.")
+
+
+def _refuse_rows_above(file: PlainFile, head: str, header: Header) -> None:
+    """A title may lie above the header. So may rows, where a spreadsheet has sorted the header in among them."""
+    for number, line in enumerate(head.split("\n", header.line - 1)[:-1], 1):
+        filled = sum(bool(cell.strip(' "\r')) for cell in line.split(header.delimiter))
+        if filled >= max(2, min(len(header.cells), 5)):
+            raise MeterhouseError(
+                f"{file.name}, line {number}: this is no title, but it lies above the header in line {header.line}.\n"
+                "Put the header first, or download the export again."
+            )
 
 
 def _open_parquet(db: Connection, file: PlainFile) -> Table:

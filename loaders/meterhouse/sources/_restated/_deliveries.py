@@ -95,12 +95,8 @@ def _manifest_or_none(location: Location) -> Manifest | None:
 
 def _latest_runs(manifests: list[Manifest]) -> list[Manifest]:
     """Runs that nothing puts in order all stay, and are later refused as ambiguous."""
-    return [
-        manifest
-        for manifest in sorted(manifests, key=lambda manifest: manifest.location.name)
-        if manifest.series is None
-        or not any(other.series == manifest.series and other.recency > manifest.recency for other in manifests)
-    ]
+    latest = (manifest for manifest in manifests if not any(other.supersedes(manifest) for other in manifests))
+    return sorted(latest, key=lambda manifest: manifest.location.name)
 
 
 def _find_part(manifest: Manifest, part: str, files: Mapping[str, Location]) -> Location:

@@ -43,6 +43,10 @@ class ExportFormat:
     amortized_sign: str = "false"
     # The columns besides accounts and tags that owners match, where a guessed accent would bill the wrong tenant.
     keys: tuple[str, ...]
+    # The columns besides `cost` that the marts sum.
+    amortized_from: tuple[str, ...] = ()
+    # An aggregate over a file's rows, and what to warn of if it is true.
+    caution: tuple[str, str] = ("false", "")
     # A flag is true if the file has any of its columns.
     flags: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # The tag that a column holds, if the export has a column for each.

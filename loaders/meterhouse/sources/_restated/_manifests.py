@@ -32,11 +32,17 @@ class Manifest:
     series: tuple[str, ...] | None
     submitted_at: datetime | None
 
-    @property
-    def recency(self) -> tuple[datetime, int, str]:
-        """AWS keeps a copy of the current run's manifest above the folders of all runs."""
-        run = _RUN_IN_PATH.search(next(iter(self.parts), ""))
-        return self.submitted_at or datetime.min, -self.location.name.count("/"), run[0] if run else ""  # noqa: DTZ901
+    def supersedes(self, other: "Manifest") -> bool:
+        """Not by when the files were modified, which a copy changes."""
+        if self.series is None or self.series != other.series:
+            return False
+        if self.submitted_at and other.submitted_at:
+            return self.submitted_at > other.submitted_at
+        own, others = (_RUN_IN_PATH.search(next(iter(manifest.parts), "")) for manifest in (self, other))
+        if own and others:
+            return own[0] > others[0]
+        # AWS keeps a copy of the current run's manifest above the folders of all runs.
+        return other.location.folder.rpartition("/")[0] == self.location.folder
 
     def places(self, part: str) -> Iterator[str]:
         """Where a listed file may be, the likeliest first. A path starts at the bucket; a copy, at any folder in it."""

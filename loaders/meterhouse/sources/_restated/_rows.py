@@ -1,6 +1,7 @@
 """Turns one file of a delivery into raw Parquet, reading it once."""
 
 import json
+import logging
 from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,11 +16,16 @@ from meterhouse.warehouse._raw import RawFile
 from meterhouse.warehouse._sql import fetch_records, identifier, literal, select_parquet
 from meterhouse.warehouse._writer import Writer
 
+log = logging.getLogger(__name__)
+
 # The sum of a month must fit into 64 bits as micros.
 MAX_MONTH_COST = 9e12
 
 # DuckDB can number rows only on one thread, so the rows of a larger file get random keys, and keep them in raw.
 _LARGE_FILE = 32 << 20
+
+_SHEET_ROWS = 1 << 20
+_BILL = "md5(concat_ws(chr(31), provider, account_key, month))"
 
 
 def write_rows(
@@ -43,13 +49,13 @@ def write_rows(
     read_cells(writer.db, table, cells, copy, usual_order)
     rows = select_parquet({}, [target])
     _refuse_guessed_accents(writer, form, file, rows)
-    bills = _bills(writer, form, file, rows)
+    bills = _bills(writer, form, rows)
+    _check_bills(writer, form, table, cells, bills)
     if len(bills) == 1:
         return [_adopt(writer, form, target, bills[0], bills[0]["rows"])]
-    key = "md5(concat_ws(chr(31), provider, account_key, month))"
     written = fetch_records(
         writer.db,
-        f"copy (select *, {key} as bill from ({rows})) to {literal(str(target.with_suffix('')))} "
+        f"copy (select *, {_BILL} as bill from ({rows})) to {literal(str(target.with_suffix('')))} "
         "(format parquet, partition_by (bill), return_stats)",
     )
     target.unlink()
@@ -110,31 +116,46 @@ def _tag_map(tags: Mapping[str, list[str]], otherwise: str) -> str:
     return f"if(coalesce({', '.join(values.values())}) is null, {otherwise}, {filled})"
 
 
-def _bills(writer: Writer, form: ExportFormat, file: PlainFile, rows: str) -> list[dict[str, Any]]:
-    bills = fetch_records(
+def _bills(writer: Writer, form: ExportFormat, rows: str) -> list[dict[str, Any]]:
+    sizes = ", ".join(f"abs(cast({name} as double))" for name in (form.cost, *form.amortized_from))
+    return fetch_records(
         writer.db,
         f"""
         select
-            provider, account_key as account, month, md5(concat_ws(chr(31), provider, account_key, month)) as key,
+            provider, account_key as account, month, {_BILL} as key,
             count(*) as rows, min({form.usage}) as first_time, max({form.usage}) as last_time,
             count({form.account_column}) = 0 as is_stand_in,
             coalesce(bool_or({form.amortized_sign}), false) as looks_amortized,
-            sum(abs(cast({form.cost} as double))) as size
+            {form.caution[0]} as needs_caution,
+            sum(greatest({sizes})) as size
         from ({rows}) group by provider, account_key, month
         """,
     )
+
+
+def _check_bills(
+    writer: Writer, form: ExportFormat, table: Table, cells: Mapping[str, Cell], bills: list[dict[str, Any]]
+) -> None:
+    file = table.file
     for bill in bills:
         if bill["provider"] is None:
-            raise MeterhouseError(
-                f"{file.name}: {bill['rows']:,} rows of {bill['month']} name no provider.\n"
-                "Fill in ProviderName, ServiceProviderName or InvoiceIssuerName."
+            index = next(
+                (cell.index for name, cell in cells.items() if "provider" in name and cell.index is not None), None
             )
+            where = table.where_header if index is None else table.where(writer.db, index, None)
+            raise MeterhouseError(f"{where}: no provider is named.\nFill in ProviderName or ServiceProviderName.")
         if bill["size"] >= MAX_MONTH_COST:
             raise MeterhouseError(
                 f"{file.name}: the costs of {bill['month']} come to {MAX_MONTH_COST:,.0f} or more.\n"
                 "Look for an amount that has lost its decimal mark."
             )
-    return bills
+    if any(bill["needs_caution"] for bill in bills):
+        log.warning("%s: %s", file.name, form.caution[1])
+    if table.header and table.header.line + sum(bill["rows"] for bill in bills) == _SHEET_ROWS:
+        raise MeterhouseError(
+            f"{file.name} has exactly the {_SHEET_ROWS:,} rows at which a spreadsheet truncates a file.\n"
+            "Load the provider's own file. If this is it, put an empty line above its header."
+        )
 
 
 def _refuse_guessed_accents(writer: Writer, form: ExportFormat, file: PlainFile, rows: str) -> None:
