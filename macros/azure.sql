@@ -60,3 +60,35 @@
         when coalesce(billing_profile_id, invoice_section_id) is not null then 'MCA'
     end
 {%- endmacro %}
+
+{% macro azure_billing_period_id() -%}
+    billing_account_id || '/' || cast(period_first_day as string) || '/' || cast(period_last_day as string)
+{%- endmacro %}
+
+{% macro cents_text(amount) -%}
+    cast(cast(round({{ amount }}, 2) as decimal(24, 2)) as string)
+{%- endmacro %}
+
+{# In lower case and without spaces: the names of the API, the older ones that exports still use, and "no region". #}
+{% macro azure_regions() -%}
+    '{{ '
+        australiacentral australiacentral2 australiaeast australiasoutheast austriaeast belgiumcentral brazilsouth
+        brazilsoutheast canadacentral canadaeast centralindia centralus centraluseuap chilecentral chinaeast chinaeast2
+        chinaeast3 chinanorth chinanorth2 chinanorth3 denmarkeast eastasia eastus eastus2 eastus2euap francecentral
+        francesouth germanynorth germanywestcentral indonesiacentral israelcentral italynorth japaneast japanwest
+        jioindiacentral jioindiawest koreacentral koreasouth malaysiawest mexicocentral newzealandnorth northcentralus
+        northeurope norwayeast norwaywest polandcentral qatarcentral southafricanorth southafricawest southcentralus
+        southeastasia southindia spaincentral swedencentral swedensouth switzerlandnorth switzerlandwest taiwannorth
+        uaecentral uaenorth uksouth ukwest usdodcentral usdodeast usgovarizona usgovtexas usgovvirginia westcentralus
+        westeurope westindia westus westus2 westus3
+
+        aecentral aenorth apeast apsoutheast aucentral aucentral2 aueast ausoutheast brsouth brsoutheast cacentral
+        caeast chnorth chwest denorth dewestcentral escentral eunorth euwest frcentral frsouth ilcentral incentral
+        insouth inwest itnorth jaeast jawest krcentral krsouth mxcentral noeast nowest nznorth plcentral qacentral
+        secentral sesouth uscentral useast useast2 usnorthcentral ussouthcentral uswest uswest2 uswest3 uswestcentral
+        zanorth zawest
+
+        global allregions intercontinental unassigned unknown zone1 zone2 zone3 asia asiapacific australia europe
+        unitedstates
+    '.split() | join("', '") }}'
+{%- endmacro %}

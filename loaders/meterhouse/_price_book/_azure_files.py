@@ -1,0 +1,39 @@
+"""What Azure knows of its accounts and resources, and no cost export carries."""
+
+from meterhouse._price_book._declaration import BookFile
+from meterhouse._price_book._kinds import BOOLEAN, DATE, ID, TEXT, Choice, Kind, Number
+
+_AMOUNT = Number(places=6, digits=12)
+
+
+def _details(name: str, key: tuple[str, ...], **kinds: Kind) -> BookFile:
+    columns = dict.fromkeys(key, ID) | kinds
+    return BookFile(f"azure_{name}_details", columns, required=key, key=key, is_dated=False, is_optional=True)
+
+
+AZURE_FILES = (
+    _details(
+        "billing_account",
+        ("billing_account_id",),
+        type=Choice("EA", "MCA", "CSP"),
+        start_date=DATE,
+        end_date=DATE,
+        commitment=_AMOUNT,
+        auto_renew=BOOLEAN,
+        billing_scope=TEXT,
+    ),
+    _details("department", ("billing_account_id", "department"), spending_quota=_AMOUNT),
+    _details(
+        "billing_profile",
+        ("billing_profile_id",),
+        payment_method=Choice("CreditCard", "DirectDebit", "WireTransfer", "Check", "None"),
+    ),
+    _details(
+        "subscription",
+        ("subscription_id",),
+        state=Choice("Active", "Warned", "PastDue", "Disabled", "Expired", "Deleted"),
+        spending_limit=_AMOUNT,
+        registered_providers=TEXT,
+    ),
+    _details("resource", ("resource_id",), location=TEXT, provisioning_state=TEXT, deleted_on=DATE),
+)

@@ -1,0 +1,6 @@
+select
+    lower(resource_id) as resource_id,
+    location,
+    provisioning_state,
+    cast(deleted_on as date) as deleted_on
+from {{ source('price_book', 'azure_resource_details') }}
