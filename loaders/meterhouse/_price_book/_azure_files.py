@@ -1,13 +1,22 @@
 """What Azure knows of its accounts and resources, and no cost export carries."""
 
+from meterhouse._price_book._cells import Habits
 from meterhouse._price_book._declaration import BookFile
-from meterhouse._price_book._kinds import BOOLEAN, DATE, ID, TEXT, Choice, Kind, Number
+from meterhouse._price_book._id_cells import Id
+from meterhouse._price_book._kinds import BOOLEAN, DATE, TEXT, Choice, Kind, Number
 
 _AMOUNT = Number(places=6, digits=12)
 
 
+class _AzureId(Id):
+    """Azure ignores letter case, so two spellings of one id are a repeated row."""
+
+    def clean(self, text: str, habits: Habits) -> str:
+        return super().clean(text, habits).lower()
+
+
 def _details(name: str, key: tuple[str, ...], **kinds: Kind) -> BookFile:
-    columns = dict.fromkeys(key, ID) | kinds
+    columns = dict.fromkeys(key, _AzureId()) | kinds
     return BookFile(f"azure_{name}_details", columns, required=key, key=key, is_dated=False, is_optional=True)
 
 

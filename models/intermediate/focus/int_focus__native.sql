@@ -155,7 +155,7 @@ select
         when category = 'purchase' then billed
         else effective
     end as commitment_discount_quantity,
-    case when is_spend_commitment then currency else pricing_unit end as commitment_discount_unit,
+    case when is_spend_commitment then currency end as commitment_discount_unit,
     cast(null as string) as capacity_reservation_id,
     cast(null as string) as capacity_reservation_status,
     source_file

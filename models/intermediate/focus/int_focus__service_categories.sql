@@ -17,7 +17,7 @@
     ('Compute', 'End User Computing'): 'AmazonWorkSpaces, AmazonAppStream, Windows Virtual Desktop',
     ('Compute', 'Serverless Compute'): 'AWSLambda, Cloud Run, Cloud Functions, Cloud Run Functions, Functions',
     ('Compute', 'Virtual Machines'): 'AmazonEC2, AmazonLightsail, ComputeSavingsPlans, Compute Engine, VMware Engine,
-        Virtual Machines, Virtual Machines Licenses, Cloud Services',
+        Amazon Elastic Compute Cloud, Virtual Machines, Virtual Machines Licenses, Cloud Services',
     ('Databases', 'Caching'): 'AmazonElastiCache, AmazonMemoryDB, Cloud Memorystore for Redis, Redis Cache',
     ('Databases', 'Data Warehouses'): 'AmazonRedshift',
     ('Databases', 'NoSQL Databases'): 'AmazonDynamoDB, AmazonDocDB, AmazonNeptune, Cloud Bigtable, Cloud Firestore,

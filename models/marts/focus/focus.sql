@@ -1,5 +1,5 @@
 -- Every provider's charges in FOCUS 1.2. A row that was loaded as FOCUS keeps its values, gains what 1.2 requires and
--- its version lacked, and loses only what 1.2 requires to be null.
+-- its version lacked, and loses only what 1.2 does not allow.
 {% set columns %}
     provider, month, provider_name, publisher_name, invoice_issuer_name, invoice_id, billing_account_id,
     billing_account_name, billing_account_type, sub_account_id, sub_account_name, sub_account_type, currency,
@@ -27,7 +27,7 @@ categories as (select * from {{ ref('int_focus__service_categories') }}),
 classified as (
     select
         charges.*,
-        coalesce(charges.service_category, categories.service_category, 'Other') as category,
+        coalesce(categories.service_category, charges.service_category, 'Other') as category,
         coalesce(charges.service_subcategory, categories.service_subcategory) as subcategory,
         coalesce(charges.provider_name, case charges.provider
             when 'aws' then 'AWS'
@@ -35,7 +35,9 @@ classified as (
             when 'gcp' then 'Google Cloud'
             else coalesce(charges.service_provider_name, charges.invoice_issuer_name)
         end) as vendor,
-        charges.charge_category <> 'tax' as is_untaxed,
+        coalesce(pricing_units.unit, charges.pricing_unit, 'Units') as priced_in,
+        coalesce(consumed_units.unit, charges.consumed_unit, 'Units') as consumed_in,
+        charges.charge_category <> 'tax' as is_not_tax,
         charges.charge_category = 'usage' as is_usage,
         charges.charge_category in ('usage', 'purchase') as is_priced,
         charges.commitment_discount_id is not null as is_committed,
@@ -52,7 +54,12 @@ classified as (
         end as committed
     from charges
     left join categories
-        on case when charges.service_category is null then charges.service end = categories.service
+        -- FOCUS 1.0 had no subcategories, and let one service be in several categories.
+        on
+            case when charges.service_subcategory is null and charges.provider in ('aws', 'azure', 'gcp') then charges.service end
+            = categories.service
+    left join {{ ref('int_focus__units') }} as pricing_units on charges.pricing_unit = pricing_units.spelling
+    left join {{ ref('int_focus__units') }} as consumed_units on charges.consumed_unit = consumed_units.spelling
 )
 
 select
@@ -89,31 +96,32 @@ select
     committed as CommitmentDiscountQuantity,
     case when is_committed and is_usage then commitment_discount_status end as CommitmentDiscountStatus,
     case when is_committed then commitment_discount_type end as CommitmentDiscountType,
-    case when committed is not null then coalesce(commitment_discount_unit, 'Units') end as CommitmentDiscountUnit,
+    case when committed is not null then coalesce(commitment_discount_unit, priced_in) end as CommitmentDiscountUnit,
     consumed as ConsumedQuantity,
-    case when consumed is not null then coalesce(consumed_unit, 'Units') end as ConsumedUnit,
+    case when consumed is not null then consumed_in end as ConsumedUnit,
     coalesce(contracted_cost, list_cost, billed_cost) as ContractedCost,
-    case when is_untaxed then contracted_unit_price end as ContractedUnitPrice,
+    case when is_not_tax and contracted_unit_price >= 0 then contracted_unit_price end as ContractedUnitPrice,
     coalesce(effective_cost, billed_cost) as EffectiveCost,
     invoice_id as InvoiceId,
     coalesce(invoice_issuer_name, vendor) as InvoiceIssuerName,
     coalesce(list_cost, contracted_cost, billed_cost) as ListCost,
-    case when is_untaxed then list_unit_price end as ListUnitPrice,
+    case when is_not_tax and list_unit_price >= 0 then list_unit_price end as ListUnitPrice,
     case
         when is_priced then coalesce(pricing_category, 'Standard')
-        when is_untaxed then pricing_category
+        when is_not_tax then pricing_category
     end as PricingCategory,
     coalesce(pricing_currency, currency) as PricingCurrency,
     {%- for name, price in [('Contracted', 'contracted_unit_price'), ('List', 'list_unit_price')] %}
         case
-            when is_untaxed then coalesce(pricing_currency_{{ price }}, case when is_one_currency then {{ price }} end)
+            when is_not_tax and coalesce({{ price }}, 0) >= 0
+                then coalesce(pricing_currency_{{ price }}, case when is_one_currency then {{ price }} end)
         end as PricingCurrency{{ name }}UnitPrice,
     {%- endfor %}
     coalesce(
         pricing_currency_effective_cost, case when is_one_currency then coalesce(effective_cost, billed_cost) end
     ) as PricingCurrencyEffectiveCost,
-    case when is_untaxed then pricing_quantity end as PricingQuantity,
-    case when is_untaxed and pricing_quantity is not null then coalesce(pricing_unit, 'Units') end as PricingUnit,
+    case when is_not_tax then pricing_quantity end as PricingQuantity,
+    case when is_not_tax and pricing_quantity is not null then priced_in end as PricingUnit,
     vendor as ProviderName,
     coalesce(publisher_name, service_provider_name, vendor) as PublisherName,
     region as RegionId,
@@ -124,10 +132,10 @@ select
     category as ServiceCategory,
     coalesce(service, vendor) as ServiceName,
     coalesce(subcategory, 'Other (' || category || ')') as ServiceSubcategory,
-    case when is_untaxed then sku_id end as SkuId,
-    case when is_untaxed and sku_id is not null then sku_meter end as SkuMeter,
-    case when is_untaxed and sku_price_id is not null then sku_price_details end as SkuPriceDetails,
-    case when is_untaxed then sku_price_id end as SkuPriceId,
+    case when is_not_tax then sku_id end as SkuId,
+    case when is_not_tax and sku_id is not null then sku_meter end as SkuMeter,
+    case when is_not_tax and sku_price_id is not null then sku_price_details end as SkuPriceDetails,
+    case when is_not_tax then sku_price_id end as SkuPriceId,
     sub_account_id as SubAccountId,
     case when sub_account_id is not null then coalesce(sub_account_name, sub_account_id) end as SubAccountName,
     case when sub_account_id is not null then coalesce(sub_account_type, 'Sub Account') end as SubAccountType,

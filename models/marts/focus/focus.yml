@@ -78,7 +78,7 @@ models:
         description: The measured usage.
       - name: ConsumedUnit
         data_type: string
-        description: Its unit, as the provider spells it.
+        description: Its unit.
       - name: ContractedCost
         data_type: decimal(38, 18)
         description: The cost at the agreed price, before commitments and Google's credits.
@@ -120,7 +120,7 @@ models:
         description: The quantity that the prices apply to.
       - name: PricingUnit
         data_type: string
-        description: Its unit, as the provider spells it.
+        description: Its unit.
       - name: ProviderName
         data_type: string
         description: AWS, Microsoft, Google Cloud, or the name in a FOCUS export.

@@ -1,5 +1,5 @@
 select
-    lower(billing_account_id) as billing_account_id,
+    billing_account_id,
     type,
     cast(start_date as date) as start_date,
     cast(end_date as date) as end_date,

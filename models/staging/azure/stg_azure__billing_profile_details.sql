@@ -1,4 +1,4 @@
 select
-    lower(billing_profile_id) as billing_profile_id,
+    billing_profile_id,
     payment_method
 from {{ source('price_book', 'azure_billing_profile_details') }}

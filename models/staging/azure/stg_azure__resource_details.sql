@@ -1,5 +1,5 @@
 select
-    lower(resource_id) as resource_id,
+    resource_id,
     location,
     provisioning_state,
     cast(deleted_on as date) as deleted_on

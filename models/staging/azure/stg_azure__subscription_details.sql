@@ -1,5 +1,5 @@
 select
-    lower(subscription_id) as subscription_id,
+    subscription_id,
     state,
     cast(spending_limit as decimal(18, 6)) as spending_limit,
     translate(lower(registered_providers), ',;' || chr(10), '   ') as registered_providers
