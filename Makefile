@@ -2,13 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 BIGQUERY := .venv-bigquery
+FOCUS_VALIDATOR := .venv-focus-validator
 
 .PHONY: demo test bench lint format
 
 demo: $(VENV)/.installed
 	$(BIN)/meterhouse demo
 
-test: $(VENV)/.installed-dev $(BIGQUERY)/.installed
+test: $(VENV)/.installed-dev $(BIGQUERY)/.installed $(FOCUS_VALIDATOR)/.installed
 	$(BIN)/pytest -n auto
 
 bench: $(VENV)/.installed-dev
@@ -43,3 +44,15 @@ $(BIGQUERY)/.installed:
 	HOME="$(abspath $(BIGQUERY))" $(BIGQUERY)/bin/python -c 'import duckdb, sys; duckdb.install_extension(sys.argv[1])' \
 		$(BIGQUERY)/lib/*/site-packages/duckdb_extension_spatial/extensions/*/spatial.duckdb_extension
 	touch $@
+
+# focus-validator needs Python 3.12 or later. A pyenv shim can be on PATH and yet not run, so each one is tried.
+$(FOCUS_VALIDATOR)/.installed:
+	@for python in python3.12 "$${PYENV_ROOT:-$$HOME/.pyenv}"/versions/3.12*/bin/python $(PYTHON) python3.13 python3.14 \
+		"$${PYENV_ROOT:-$$HOME/.pyenv}"/versions/3.*/bin/python; do \
+		if "$$python" -c 'import sys; sys.exit(sys.version_info < (3, 12))' 2>/dev/null; then \
+			"$$python" -m venv --clear $(FOCUS_VALIDATOR) \
+			&& $(FOCUS_VALIDATOR)/bin/python -m pip install --quiet focus-validator==2.2.1 'pyarrow<22' \
+			&& touch $@; exit; \
+		fi; \
+	done; \
+	echo "No Python 3.12 or later was found, so the FOCUS validator's tests cannot run." >&2

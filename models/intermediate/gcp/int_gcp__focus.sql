@@ -5,7 +5,7 @@ with
 billing as (
     select
         *,
-        coalesce(usage_start_time, {{ month_start('month') }}) as usage_start,
+        {{ gcp_usage_start() }} as usage_start,
         {{ gcp_charge_category() }} as charge_category
     from {{ ref('stg_gcp__billing') }}
 )

@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 select
     billing_account_id,
     type,

@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 select
     billing_profile_id,
     payment_method

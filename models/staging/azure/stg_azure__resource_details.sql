@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 select
     resource_id,
     location,

@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 select
     subscription_id,
     state,
