@@ -12,9 +12,10 @@ __all__ = ["FILES", "BookFile", "PriceBook", "Row", "read_price_book"]
 PriceBook = dict[str, list[Row]]
 
 
-def read_price_book(seeds: Path, workspace: Path | None = None) -> PriceBook:
+def read_price_book(seeds: Path, workspace: Path | None = None, only: str | None = None) -> PriceBook:
     """Every file of FILES, by name; a missing one is empty. A PriceBookError lists all that is wrong.
 
     `.promql` files are sought in `seeds`, then in `workspace`, which is the folder above unless given.
+    With `only`, the other files count as empty, so that a fault in a price does not stop usage from being fetched.
     """
-    return {name: sheet.rows for name, sheet in read_sheets(seeds, workspace).items()}
+    return {name: sheet.rows for name, sheet in read_sheets(seeds, workspace, only).items()}

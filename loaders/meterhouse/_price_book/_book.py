@@ -13,15 +13,15 @@ from meterhouse._price_book._sheet import Sheet
 MOST_FAULTS_SHOWN = 200
 
 
-def read_sheets(seeds: Path, workspace: Path | None = None) -> dict[str, Sheet]:
+def read_sheets(seeds: Path, workspace: Path | None = None, only: str | None = None) -> dict[str, Sheet]:
     seeds = seeds.absolute()
     # Names are taken from the listing, so that Products.CSV fares alike on every file system.
     names = {path.name for path in seeds.iterdir()} if seeds.exists() else set()
     sheets = {}
     for name, file in FILES.items():
         path = seeds / f"{name}.csv"
-        sheets[name] = read_sheet(file, path) if path.name in names else Sheet(file, path)
-    check_near_misses(seeds, names, sheets)
+        sheets[name] = read_sheet(file, path) if path.name in names and only in (None, name) else Sheet(file, path)
+    check_near_misses(seeds, names, {only: sheets[only]} if only else sheets)
     read_promql_files(sheets["queries"], workspace or seeds.parent)
     check_book(sheets)
     if faults := [fault for sheet in sheets.values() for fault in _shown_faults(sheet)]:

@@ -55,6 +55,12 @@ def test_all_faults_of_all_files_come_in_one_go_and_each_once(seeds):
     ]
 
 
+def test_queries_can_be_read_while_other_files_have_faults(seeds):
+    seeds.write(queries=f"{QUERIES}q,,up", products=f"{PRODUCTS}a,x", discount="source,percent")
+
+    assert [row.cells["name"] for row in read_price_book(seeds.folder, only="queries")["queries"]] == ["q"]
+
+
 def test_a_flood_of_faults_is_counted(seeds):
     faults = seeds.faults(products=PRODUCTS + "".join(f"k{number},x\n" for number in range(1500)))
 
