@@ -1,4 +1,7 @@
+import hashlib
+import json
 import os
+import shutil
 
 import pytest
 from filelock import FileLock
@@ -15,22 +18,36 @@ def shared_folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _environment(shared_folder):
+def _environment(pytestconfig):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("XDG_CACHE_HOME", str(shared_folder / "cache"))
+        patch.setenv("XDG_CACHE_HOME", str(pytestconfig.cache.mkdir("user-cache")))
         patch.setenv("PYTHONPATH", str(CHECKOUT / "loaders"))
         yield
 
 
 @pytest.fixture(scope="session")
-def new_sandbox(shared_folder, tmp_path_factory):
+def new_sandbox(pytestconfig, tmp_path_factory):
     """Makes workspaces that have had an empty build, so that a test's own build runs only the models it touches."""
-    template = Sandbox(shared_folder / "empty-build")
-    with FileLock(shared_folder / "empty-build.lock"):
+    # The empty build is kept from run to run. `build` itself notices other models; this notices other Python.
+    package = CHECKOUT / "loaders" / "meterhouse"
+    code = sorted([*package.glob("warehouse/*.py"), *package.glob("_scaffold/files/*.*")])
+    folder = pytestconfig.cache.mkdir("empty-build")
+    template = Sandbox(folder / hashlib.sha256(b"".join(path.read_bytes() for path in code)).hexdigest()[:12])
+    with FileLock(folder / "lock"):
         if not template.root.exists():
+            for old in folder.glob("*/"):
+                shutil.rmtree(old)
             create_workspace(template.root)
         template.run("build")
+        _drop_retired_files(template)
     return lambda: template.copy_to(tmp_path_factory.mktemp("workspace"))
+
+
+def _drop_retired_files(sandbox):
+    warehouse = sandbox.root / "warehouse"
+    if (warehouse / "retired.json").exists():
+        for name in json.loads((warehouse / "retired.json").read_text()):
+            (warehouse / name).unlink(missing_ok=True)
 
 
 @pytest.fixture

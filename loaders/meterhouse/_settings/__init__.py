@@ -11,6 +11,7 @@ from meterhouse._errors import SettingsError
 from meterhouse._settings._section import Section
 from meterhouse._settings.erp import ErpSettings
 from meterhouse._settings.prometheus import PrometheusSettings
+from meterhouse._settings.sources import SourceSettings
 from meterhouse._settings.warehouse import WarehouseSettings
 
 
@@ -20,6 +21,8 @@ class Settings(Section):
     rebill_basis: Literal["amortized", "billed"] = "amortized"
     rebill_tax: bool = False
     rebill_reseller_margin: bool = False
+    metrics_file: str = "meterhouse.prom"
+    sources: tuple[SourceSettings, ...] = ()
     prometheus: PrometheusSettings = Field(default_factory=PrometheusSettings)
     erp: ErpSettings = Field(default_factory=ErpSettings)
     warehouse: WarehouseSettings = Field(default_factory=WarehouseSettings)
@@ -45,8 +48,12 @@ def read_settings(path: Path) -> Settings:
         raise SettingsError(f"{path.name}: {error}. Mend the TOML there.") from None
     except ValidationError as error:
         faults = [
-            f"{', '.join(filter(None, [path.name, '.'.join(map(str, fault['loc']))]))}: "
+            f"{', '.join(filter(None, [path.name, _setting_name(fault['loc'])]))}: "
             + fault["msg"].removeprefix("Value error, ")
             for fault in error.errors()
         ]
         raise SettingsError("\n".join(faults)) from None
+
+
+def _setting_name(location: tuple[int | str, ...]) -> str:
+    return ".".join(str(part + 1) if isinstance(part, int) else part for part in location)

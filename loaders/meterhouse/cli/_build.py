@@ -1,9 +1,14 @@
 """`meterhouse build`."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from meterhouse._errors import MeterhouseError
 from meterhouse.cli._options import current_workspace
+
+if TYPE_CHECKING:
+    from meterhouse._workspace import Workspace
 
 
 @click.command()
@@ -12,11 +17,14 @@ def build() -> None:
 
     Only the months that new data or an edit touches are rebuilt. A failed build leaves the last good marts in place.
     """
+    build_and_report(current_workspace())
+
+
+def build_and_report(workspace: "Workspace") -> None:
     from meterhouse.warehouse._build import build as build_marts
     from meterhouse.warehouse._holds import refused_lines
     from meterhouse.warehouse._marts import open_marts
 
-    workspace = current_workspace()
     result = build_marts(workspace)
     if not result.model_count:
         click.echo("The marts are up to date.")

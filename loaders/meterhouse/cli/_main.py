@@ -1,24 +1,24 @@
 """The `meterhouse` command. Command modules import what they use when they run, so that --help is instant."""
 
 import logging
-import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-from meterhouse._errors import MeterhouseError
 from meterhouse.cli._build import build
 from meterhouse.cli._check import check
 from meterhouse.cli._demo import demo
 from meterhouse.cli._enrich import enrich
 from meterhouse.cli._explain import explain
+from meterhouse.cli._failures import message_for
 from meterhouse.cli._fmt import fmt
 from meterhouse.cli._init import init
 from meterhouse.cli._invoices import invoices
 from meterhouse.cli._load import load
 from meterhouse.cli._push import push
 from meterhouse.cli._query import query
+from meterhouse.cli._run import run
 from meterhouse.cli._simulate import simulate
 
 
@@ -31,25 +31,11 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise
         except Exception as error:
-            message = _message(error)
+            message = message_for(error)
             if message is None:
                 raise
             click.echo(message, err=True)
             ctx.exit(getattr(error, "exit_code", 1))
-
-
-def _message(error: Exception) -> str | None:
-    if isinstance(error, MeterhouseError):
-        return str(error)
-    advice = "Check the disk's free space and permissions, then run the command again. What was stored is intact."
-    if isinstance(error, OSError):
-        return f"{error.filename or 'A read or write failed'}: {error.strerror or error}.\n{advice}"
-    duckdb = sys.modules.get("duckdb")
-    if duckdb and isinstance(error, duckdb.OutOfMemoryException):
-        return f"{str(error).splitlines()[0]}\nRaise warehouse.memory_limit, or lower warehouse.threads."
-    if duckdb and isinstance(error, duckdb.IOException | duckdb.FatalException | duckdb.TransactionException):
-        return f"{error}\n{advice}"
-    return None
 
 
 class _StderrHandler(logging.Handler):
@@ -84,6 +70,7 @@ main.add_command(build)
 main.add_command(check)
 main.add_command(demo)
 main.add_command(invoices)
+main.add_command(run)
 main.add_command(simulate)
 main.add_command(enrich)
 main.add_command(fmt)

@@ -1,4 +1,6 @@
 -- Hours of billable queries that are missing or suspiciously empty: one row per month, issue and query.
+{{ config(materialized='whole') }}
+
 with
 
 hours as (select * from {{ ref('dim_date_time') }}),
@@ -46,6 +48,7 @@ select
     month,
     issue,
     query,
+    count(*) as hour_count,
     'Query ' || query
     || case
         when issue = 'empty_hour' then ' returned nothing for '

@@ -1,0 +1,6 @@
+# From the checkout's root: docker build -f deploy/Dockerfile -t meterhouse .
+FROM python:3.12-slim
+COPY . /source
+RUN pip install --no-cache-dir -c /source/constraints.txt '/source[azure,bigquery,gcs,s3]' && rm -r /source
+USER 65534
+ENTRYPOINT ["meterhouse"]
