@@ -62,8 +62,16 @@ FILES = {
     "two cost columns": (GOOD.replace(b"Tags", b"cost"), "columns 3 and 5"),
     "header sorted in among the rows": ((ROW[:-1] + "{}\n" + HEADER + ROW).encode(), "line 1: this is no title"),
     "parts joined with other columns": (GOOD + b"BillingAccountId,Cost,Date,Currency,Tags\n", "line 52"),
+    "January, or the firsts of months": (
+        (HEADER + "".join(ROW.replace("2026-03-02", f"01/0{n}/2026") for n in (3, 4, 5))).encode(),
+        "the day or the month first",
+    ),
+    "a billing period that disagrees with its usage": (
+        b"BillingPeriodStartDate,Date,Cost,Currency\n01/05/2026,01/08/2026,5,USD\n",
+        "the day or the month first",
+    ),
     "lost decimal mark": ((HEADER + ROW.replace(",5,", ",85450077867419368,")).encode(), "lost its decimal mark"),
-    "code page in doubt": ((HEADER + ROW[:-1] + '"""a"": ""Łódź"""\n').encode("cp1250"), "could also be"),
+    "code page in doubt": ((HEADER + ROW[:-1] + '"""a"": ""Győr"""\n').encode("cp1250"), "could also be"),
 }
 
 

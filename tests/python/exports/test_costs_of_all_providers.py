@@ -55,7 +55,8 @@ AWS_PLAIN = cases(
     twice=[aws_row("5")],
     stale=days(aws_row, 1, 2),
 )
-ACTUAL = cases(
+ACTUAL = [azure_row("6", account="lone", BillingAccountId="")]
+ACTUAL += cases(
     both=[azure_row("30", "2026-03-01", "buyer", "Purchase", **RESERVATION), azure_row("0", **RESERVATION)],
     fewer_days=days(azure_row, 1, 3, cost="10"),
     fewer_subscriptions=[
@@ -64,7 +65,7 @@ ACTUAL = cases(
         azure_row("30", "2026-03-02", "b", "Purchase", **RESERVATION),
     ],
     paths=[azure_row("5")],
-) + [azure_row("6", account="lone", BillingAccountId="")]
+)
 AMORTIZED = cases(
     both=[azure_row("0.75", **RESERVATION), azure_row("0.25", account="", kind="UnusedReservation")],
     fewer_days=days(azure_row, 1, 2, cost="4"),

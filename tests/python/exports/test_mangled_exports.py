@@ -38,7 +38,7 @@ def test_every_spelling_of_an_amount_is_exact_to_18_places():
 
 def test_a_mangled_amount_is_read_as_python_reads_it_or_not_at_all():
     chance = random.Random(2)
-    texts = ["".join(chance.choices("0123456789012..-+eEx", k=chance.randrange(1, 8))) for _ in range(5000)]
+    texts = ["".join(chance.choices("0123456789012..-+eEx_", k=chance.randrange(1, 8))) for _ in range(5000)]
     read_ones = [pair for pair in zip(texts, read(amount_sql("text", "plain"), texts), strict=True) if pair[1]]
     assert len(read_ones) > 500
     for text, amount in read_ones:

@@ -8,8 +8,8 @@ Mark = Literal[".", ","]
 
 AMOUNT = "decimal(38, 18)"
 
-_CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|[A-Z]{3})"
 _SPACES = r"[\s\x{a0}\x{202f}\x{2009}]"
+_CURRENCY = rf"(?:[A-Z]{{0,2}}\p{{Sc}}|[A-Z]{{3}}{_SPACES}|{_SPACES}[A-Z]{{3}})"
 
 
 def amount_sql(text: str, mark: Mark | Literal["plain"] | None) -> str:
@@ -22,16 +22,19 @@ def amount_sql(text: str, mark: Mark | Literal["plain"] | None) -> str:
         return f"if({point} = {comma}, {point}, null)"
     if mark == ",":
         return _saved(text, mark)
+    # DuckDB's cast would accept 1_0 and 2E1. with its full stop.
+    is_odd = f"contains({text}, '_') or suffix({text}, '.')"
     # Parsing into 128 bits is twenty times slower than into 64, where text that is short enough loses no digit.
     small = f"cast(try_cast({text} as decimal(18, 17)) as {AMOUNT})"
     is_short = f"strlen({text}) <= 13 and ({text} like '_.%-_' or {text} like '_.%-0_' or {text} like '_.%-10')"
     return f"""coalesce(
         case
+            when {is_odd} then null
             when contains({text}, 'E') or contains({text}, 'e') then if({is_short}, {small}, null)
             when strlen({text}) <= 13 then cast(try_cast({text} as decimal(18, 12)) as {AMOUNT})
             when strlen({text}) <= 19 and {text} like '_.%' then {small}
         end,
-        try_cast({text} as {AMOUNT}),
+        if({is_odd}, null, try_cast({text} as {AMOUNT})),
         {_saved(text, ".") if mark == "." else f"if(contains({text}, ','), null, {_saved(text, '.')})"}
     )"""
 

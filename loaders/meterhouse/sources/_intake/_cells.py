@@ -17,6 +17,7 @@ from meterhouse.warehouse._sql import Connection, identifier, literal
 
 T = TypeVar("T")
 Kind = Literal["text", "id", "account", "currency", "amount", "time", "tags"]
+Role = Literal["period", "usage"]
 
 TYPES: dict[Kind, str] = {
     **dict.fromkeys(("text", "id", "account", "currency"), "varchar"),
@@ -48,7 +49,7 @@ class Cell:
     index: int | None
     kind: Kind = "text"
     is_required: bool = False
-    role: Literal["period", "usage"] | None = None
+    role: Role | None = None
 
 
 def read_cells(

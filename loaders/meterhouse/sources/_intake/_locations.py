@@ -31,16 +31,12 @@ _COMPANION = re.compile(
 
 @dataclass(frozen=True)
 class Location:
-    """A file on disk or in a bucket. `name` is its absolute path or its URL, and `stamp` changes whenever it does.
-
-    `is_named` tells a file that the user named from one found in a folder or by a glob.
-    """
+    """A file on disk or in a bucket. `name` is its absolute path or its URL, and `stamp` changes whenever it does."""
 
     name: str
     size: int = field(compare=False)
     modified: datetime | None = field(compare=False)
     stamp: str = field(compare=False)
-    is_named: bool = field(compare=False)
     filesystem: Any = field(compare=False, repr=False)
     path: str = field(compare=False, repr=False)
 
@@ -104,9 +100,7 @@ def expand(paths: Iterable[str], *, must_exist: bool = True) -> list[Location]:
         locations = _expand(path)
         if must_exist and not locations:
             raise MeterhouseError(f"{path}: there is no such file, or no file in it.\nCheck the path.")
-        for location in locations:
-            if location.is_named or location.name not in found:
-                found[location.name] = location
+        found |= {location.name: location for location in locations}
     return [found[name] for name in sorted(found)]
 
 
@@ -118,7 +112,7 @@ def _expand(given: str) -> list[Location]:
     filesystem, path, prefix = _filesystem(given)
     with _explained(given):
         if filesystem.isfile(path):
-            return [_location(filesystem, prefix, filesystem.info(path), is_named=True)]
+            return [_location(filesystem, prefix, filesystem.info(path))]
         # A folder may well be called `costs [2026]`, so a path is a pattern only if nothing has that name.
         is_pattern = re.search(r"[*?[]", path) and not filesystem.isdir(path)
         locations = []
@@ -158,9 +152,7 @@ def _filesystem(given: str) -> tuple[Any, str, str]:
     if scheme not in _EXTRAS:
         raise SettingsError(f"{scheme}:// is not a kind of bucket.\nName a file, or a gs://, s3:// or az:// URL.")
     if ":" in host or re.search(r"\?.*=", given):
-        raise SettingsError(
-            f"A {scheme}:// URL takes no password, port or signature.\nPut credentials and endpoints in the environment."
-        )
+        raise SettingsError(f"A {scheme}:// URL takes no password, port or signature.\nPut them in the environment.")
     with _explained(given):
         try:
             filesystem, path = fsspec.url_to_fs(
@@ -173,7 +165,7 @@ def _filesystem(given: str) -> tuple[Any, str, str]:
     return filesystem, path.rstrip("/"), f"{scheme}://{host}/"
 
 
-def _location(filesystem: Any, prefix: str, details: dict[str, Any], is_named: bool = False) -> Location:
+def _location(filesystem: Any, prefix: str, details: dict[str, Any]) -> Location:
     path = details["name"]
     if prefix:
         name, size = prefix + path.partition("/")[2], int(details["size"])
@@ -186,7 +178,7 @@ def _location(filesystem: Any, prefix: str, details: dict[str, Any], is_named: b
         stamp = f"{size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
     # A name in another encoding than UTF-8 must still fit into a message and a Parquet file.
     name = name.encode(errors="backslashreplace").decode()
-    return Location(name, size, modified, stamp, is_named, filesystem, path)
+    return Location(name, size, modified, stamp, filesystem, path)
 
 
 @contextmanager

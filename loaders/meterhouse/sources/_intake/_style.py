@@ -52,11 +52,13 @@ def settle_order(
         db.execute(f"select {time_sql('period', order)}, {time_sql('usage', order)} from {pairs}").fetchall()
         for order in ORDERS
     ]
-    return (
-        _best([all(start.day == 1 for start, _ in each if start) for each in spans])
-        or _best([all(0 <= (day - start).days < 31 for start, day in each if start and day) for each in spans])
-        or _best([_is_run_of_days({day for _, day in each if day}) for each in spans])
-    )
+    by_period = {
+        _best([all(start.day == 1 for start, _ in each if start) for each in spans]),
+        _best([all(0 <= (day - start).days < 31 for start, day in each if start and day) for each in spans]),
+    } - {None}
+    if by_period:
+        return by_period.pop() if len(by_period) == 1 else None
+    return _best([_is_run_of_days({day for _, day in each if day}) for each in spans])
 
 
 def _best(scores: Sequence[int]) -> Order | None:
@@ -64,6 +66,6 @@ def _best(scores: Sequence[int]) -> Order | None:
 
 
 def _is_run_of_days(times: set[datetime]) -> bool:
-    """Read the other way, three days in a row would be one day of each of three months, which no export is."""
+    """Read the other way, they would be one day of each of several months. Of January, that is a monthly bill."""
     days = sorted({time.date() for time in times})
-    return len(days) >= 3 and all((later - day).days == 1 for day, later in pairwise(days))
+    return len(days) >= 3 and days[0].month > 1 and all((later - day).days == 1 for day, later in pairwise(days))

@@ -65,7 +65,8 @@ class Table:
         """
         assert self.header is not None
         count = len(self.names)
-        blank, has_several = set(), False
+        blank: set[int] = set()
+        has_several = False
         first_lines: dict[int, int] = {}
         for rows, (line, cells) in enumerate(self._records(), 1):
             if "".join(cells).strip(" \t\x1a"):
@@ -105,7 +106,8 @@ class Table:
                 line = self.header.line + reader.line_num + 1
         except csv.Error:
             raise MeterhouseError(
-                f"{self.file.name}, line {line}: a quote is out of place or never closed. Is the file truncated?\n{_MEND}"
+                f"{self.file.name}, line {line}: a quote is out of place or never closed. "
+                f"Is the file truncated?\n{_MEND}"
             ) from None
 
     def _lines(self) -> Iterator[str]:
@@ -121,9 +123,9 @@ class Table:
 def open_table(
     db: Connection, file: PlainFile, is_column: Callable[[str], bool], what: str, nulls: Sequence[str] = ()
 ) -> Table:
-    """`is_column` knows the names in the header of `what` ("an AWS report"). `nulls` are more words for an empty cell."""
+    """`is_column` knows the header of `what` ("an AWS report"). `nulls` are more words for an empty cell."""
     other_kind = MeterhouseError(
-        f"{file.name} is not {what}: it has none of its columns.\nLoad it with the command for its kind, or leave it out."
+        f"{file.name} is not {what}: it has none of its columns.\nLoad it with the command for its kind."
     )
     if file.kind == "json":
         raise other_kind

@@ -8,12 +8,17 @@ from functools import cached_property
 
 from meterhouse._errors import MeterhouseError
 from meterhouse.sources._intake import Cell, Table
-from meterhouse.sources._intake._cells import TYPES, Kind
+from meterhouse.sources._intake._cells import TYPES, Kind, Role
 from meterhouse.sources._intake._times import Order
 from meterhouse.warehouse._tables import RawTable
 from meterhouse.warehouse._tables.cloud import DELIVERY_KEY, LINEAGE
 
-_USUAL_KINDS: dict[str, Kind] = {TYPES[kind]: kind for kind in ("id", "amount", "time", "tags")}
+_USUAL_KINDS: dict[str, Kind] = {
+    TYPES["id"]: "id",
+    TYPES["amount"]: "amount",
+    TYPES["time"]: "time",
+    TYPES["tags"]: "tags",
+}
 _COST_COLUMNS = {"billedcost": "focus", "lineitemunblendedcost": "aws", "costinbillingcurrency": "azure"}
 
 
@@ -70,6 +75,7 @@ class ExportFormat:
         places = defaultdict(list)
         for index, header in enumerate(table.names):
             places[_bare(header)].append(index)
+        roles: dict[str, Role] = {self.period: "period", self.usage: "usage"}
         cells = {}
         for column, names in self._names.items():
             found = next((places[name] for name in names if places[name]), [])
@@ -79,11 +85,10 @@ class ExportFormat:
             # AWS makes a column of each product attribute, and some of those differ only in letter case.
             if len(found) > 1 and not column.startswith("product_"):
                 raise MeterhouseError(
-                    f'{table.where_header}: columns {found[0] + 1} and {found[1] + 1} are both "{table.names[found[0]]}".'
-                    "\nRemove one of them."
+                    f"{table.where_header}: columns {found[0] + 1} and {found[1] + 1} "
+                    f'are both "{table.names[found[0]]}".\nRemove one of them.'
                 )
-            role = "period" if column == self.period else "usage" if column == self.usage else None
-            cells[column] = Cell(found[0] if found else None, kind, is_required, role)
+            cells[column] = Cell(found[0] if found else None, kind, is_required, roles.get(column))
         for column in (self.cost, self.usage, self.currency):
             if cells[column].index is None:
                 raise self._lacks(table, column)

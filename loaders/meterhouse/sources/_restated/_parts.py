@@ -16,7 +16,7 @@ _NOT_A_PART = re.compile(
 
 def group_parts(names: Iterable[str]) -> list[list[str]]:
     """Parts are in one folder, and their numbers count up from 0 or 1. Any other file is a group by itself."""
-    series: dict[tuple[str, ...], list[tuple[str, str]]] = defaultdict(list)
+    series: dict[tuple[str, str, str, bool], list[tuple[str, str]]] = defaultdict(list)
     groups = []
     for name in names:
         folder, _, file_name = name.rpartition("/")
@@ -24,7 +24,7 @@ def group_parts(names: Iterable[str]) -> list[list[str]]:
         match = named or _LAST_NUMBER.fullmatch(file_name)
         is_certain = bool(named or (match and re.fullmatch(r"00\d{3,}", match[2])))
         if match and (is_certain or not _NOT_A_PART.search(match[1])):
-            series[folder, match[1], match[3], "certain" if is_certain else ""].append((match[2], name))
+            series[folder, match[1], match[3], is_certain].append((match[2], name))
         else:
             groups.append([name])
     for (*_, is_certain), parts in series.items():
