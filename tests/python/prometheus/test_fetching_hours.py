@@ -168,9 +168,9 @@ def test_a_new_sub_query_is_caught_up_without_refetching_what_is_billed(metered,
 def test_a_bad_query_is_named_by_its_line_and_nothing_is_stored(metered):
     metered.run("load", "prometheus", *TWO_HOURS)
     before = raw_files(metered)
-    metered.seeds(queries="name,promql\nm,usage\nbad,sum(usage\n")
+    metered.seeds(queries="name,promql\nm,usage\nbad,summ(usage)\n")
     message = metered.run("load", "prometheus", *FOUR_HOURS, exit_code=1).stderr
-    assert message.startswith('seeds/queries.csv, line 3 (query "bad")') and "unclosed left parenthesis" in message
+    assert message.startswith('seeds/queries.csv, line 3 (query "bad")') and "unknown function" in message
     assert raw_files(metered) == before
     assert len(list(metered.root.glob("warehouse/**/*.parquet"))) == len(before)
 
@@ -178,7 +178,7 @@ def test_a_bad_query_is_named_by_its_line_and_nothing_is_stored(metered):
 @pytest.mark.parametrize(("arguments", "kept"), [((), TURN[:4]), (("--from", TURN[0].isoformat()), [])])
 def test_a_failure_keeps_the_finished_months_of_a_catch_up_but_nothing_of_a_range(metered, url, arguments, kept):
     configure(metered, url, f"start = {TURN[0].isoformat()}")
-    metered.seeds(queries="name,promql,valid_from\nm,turn,\nbad,sum(,2026-03-01\n")
+    metered.seeds(queries="name,promql,valid_from\nm,turn,\nbad,summ(turn),2026-03-01\n")
     metered.run("load", "prometheus", *arguments, "--to", "2026-03-02", exit_code=1)
     assert fetched_hours(metered) == kept
 

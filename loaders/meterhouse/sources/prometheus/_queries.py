@@ -10,26 +10,24 @@ from unicodedata import normalize
 
 from meterhouse._errors import SettingsError
 from meterhouse._price_book import Row, read_price_book
+from meterhouse._price_book._periods import hours_of
 from meterhouse._time import HOUR
 
 
 @dataclass(frozen=True)
 class Query:
-    """One version of a query: a row of queries.csv."""
+    """One version of a query: a row of queries.csv. Its `hours` are numbered from the year 1."""
 
     name: str
     parent: str | None
     promql: str
     line: int
-    valid_from: datetime | None
-    valid_to: datetime | None
-    bounds: str
+    hours: range
 
     @classmethod
     def from_row(cls, row: Row) -> Self:
         cells = row.cells
-        period = (row.time("valid_from"), row.time("valid_to"), cells["bounds"] or "[)")
-        return cls(cells["name"] or "", cells["parent"], cells["promql"] or "", row.line, *period)
+        return cls(cells["name"] or "", cells["parent"], cells["promql"] or "", row.line, hours_of(row))
 
     @property
     def family(self) -> str:
@@ -41,10 +39,7 @@ class Query:
         return f'seeds/queries.csv, line {self.line} (query "{self.name}")'
 
     def applies_to(self, hour: datetime) -> bool:
-        """The rule of macros/periods.sql: a period covers the hours whose start it contains."""
-        since, until = self.valid_from, self.valid_to
-        has_begun = since is None or hour > since or (hour == since and self.bounds[0] == "[")
-        return has_begun and (until is None or hour < until or (hour == until and self.bounds[1] == "]"))
+        return (hour - datetime(1, 1, 1)) // HOUR in self.hours
 
 
 def read_queries(seeds: Path) -> list[Query]:
