@@ -1,4 +1,4 @@
-{# A label's value in the text that `named_labels` makes. Of two with one name, the first counts. #}
+{# A label's value in the text that `entries_text` makes. Of two with one name, the first counts. #}
 {% macro label_value(label_text, name) -%}
     nullif(split_part(split_part({{ label_text }}, chr(31) || {{ name }} || chr(30), 2), chr(31), 1), '')
 {%- endmacro %}

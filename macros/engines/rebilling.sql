@@ -8,17 +8,24 @@
 {%- endmacro %}
 
 
-{# Those of a map's labels that are in a list of names and have a value, each as chr(31), name, chr(30), value. #}
+{# Those of a map's entries whose keys are in a list of names, as a list that rows can be grouped by. #}
 {% macro named_labels(labels, names) %}{{ return(adapter.dispatch('named_labels', 'meterhouse')(labels, names)) }}{% endmacro %}
 
 {% macro duckdb__named_labels(labels, names) -%}
     case
-        when len({{ names }}) > 0 and cardinality({{ labels }}) > 0
-            then coalesce(array_to_string(list_transform(
-                {{ names }}, lambda name: chr(31) || name || chr(30) || nullif({{ labels }}[name], '')
-            ), ''), '')
-        else ''
+        when len({{ names }}) > 0
+            then list_filter(map_entries({{ labels }}), lambda label: list_contains({{ names }}, label.key))
     end
+{%- endmacro %}
+
+
+{# Such entries as text, never null: each that has a value as chr(31), key, chr(30), value, in sorted order. #}
+{% macro entries_text(entries) %}{{ return(adapter.dispatch('entries_text', 'meterhouse')(entries)) }}{% endmacro %}
+
+{% macro duckdb__entries_text(entries) -%}
+    coalesce(array_to_string(list_sort(list_transform(
+        {{ entries }}, lambda label: chr(31) || label.key || chr(30) || nullif(label.value, '')
+    )), ''), '')
 {%- endmacro %}
 
 

@@ -98,7 +98,9 @@ def _owners(db: Connection, line: Record) -> Section:
         owner = [group["tenant"] or "nobody", claim]
         rows.append([group["lookup_key"], hour_text(group["first_hour"]), *owner, str(group["row_count"]), *amounts])
     numbers = ["Rows", "Net", "Timing", "Retained", "Cost"]
-    sentence = "Those that this line draws on. Cost is the net, less timing (billed less amortized) and what is retained."
+    sentence = (
+        "Those that this line draws on. Cost is the net, less timing (billed less amortized) and what is retained."
+    )
     return Section("Owner", [sentence], ["Key", "From", "Owner", "By", *numbers], rows, numbers)
 
 

@@ -88,7 +88,9 @@ def _owner(db: Connection, key: str, hour: datetime, rows: list[Record]) -> Sect
     for row in rows:
         says = f"{row['tenant'] or 'the tenant in the label'}, priority {row['priority']}"
         outcome = "wins" if row["version_id"] in winners else "outranked"
-        table.append(_candidate("cost_owners", row, says, f"needs the label {row['label']}" if row["label"] else outcome))
+        table.append(
+            _candidate("cost_owners", row, says, f"needs the label {row['label']}" if row["label"] else outcome)
+        )
     return Section(
         "Owner, for the key as provider:billing_account:sub_account:service",
         [f"Without labels, the cost belongs to {' or '.join(sorted(winners.values())) or 'nobody'}."],

@@ -43,7 +43,9 @@ def period_text(row: Record) -> str:
 
 
 def book_row(db: Connection, file: str, version_id: str) -> Record:
-    return fetch_records(db, f"select * from main_internal.stg_price_book__{file} where version_id = ?", [version_id])[0]
+    return fetch_records(db, f"select * from main_internal.stg_price_book__{file} where version_id = ?", [version_id])[
+        0
+    ]
 
 
 def cited(file: str, row: Record, says: str) -> list[str]:

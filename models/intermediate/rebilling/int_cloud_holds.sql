@@ -120,6 +120,14 @@ doubtful_weights as (
     where shares.method = 'proportional'
     union
     select
+        split_id,
+        'ambiguous_owner' as issue,
+        target as subject,
+        'the usage of a tenant that is in doubt.' as cause
+    from shares
+    where method = 'usage' and is_tied
+    union
+    select
         cost_weights.split_id,
         'no_exchange_rate' as issue,
         cost_weights.currency || ':' || settings.currency as subject,

@@ -1,40 +1,41 @@
 -- Each tenant's cost and markup on each provider invoice, in the provider's currency. A line that a waiver of its
--- missing exchange rate leaves off the invoice earns nothing.
+-- missing exchange rate leaves off the invoice earns nothing, and one that is refused as too large no markup.
 {{ config(materialized='whole') }}
 
 with
 
 charges as (select * from {{ ref('int_charges') }} where line_id is not null),
 
+cloud_lines as (select * from {{ ref('int_cloud_lines') }}),
+
 waived_rates as (
     select distinct month, subject from {{ ref('fct_billing_issues') }} where issue = 'no_exchange_rate' and is_waived
 ),
 
-waived_lines as (
-    select cloud_lines.line_id
-    from {{ ref('int_cloud_lines') }} as cloud_lines
-    inner join waived_rates
-        on
-            cloud_lines.month = waived_rates.month
-            and cloud_lines.source_currency || ':' || cloud_lines.currency = waived_rates.subject
-    where cloud_lines.lacks_rate
+summed as (
+    select month, bill_id, provider, source_currency, tenant, line_id, markup_percent, sum(cost_micros) as cost_micros
+    from charges
+    group by month, bill_id, provider, source_currency, tenant, line_id, markup_percent
 ),
 
 by_line as (
     select
-        charges.month,
-        charges.bill_id,
-        charges.provider,
-        charges.source_currency,
-        charges.tenant,
-        charges.markup_percent,
-        waived_lines.line_id is not null as is_waived,
-        sum(charges.cost_micros) as cost_micros
-    from charges
-    left join waived_lines on charges.line_id = waived_lines.line_id
-    group by
-        charges.month, charges.bill_id, charges.provider, charges.source_currency, charges.tenant,
-        charges.markup_percent, charges.line_id, waived_lines.line_id
+        summed.month,
+        summed.bill_id,
+        summed.provider,
+        summed.source_currency,
+        summed.tenant,
+        summed.cost_micros,
+        case when cloud_lines.billed_micros is null and not cloud_lines.lacks_rate then 0 else summed.markup_percent end
+            as markup_percent,
+        waived_rates.subject is not null as is_waived
+    from summed
+    left join cloud_lines on summed.line_id = cloud_lines.line_id
+    left join waived_rates
+        on
+            cloud_lines.lacks_rate
+            and cloud_lines.month = waived_rates.month
+            and cloud_lines.source_currency || ':' || cloud_lines.currency = waived_rates.subject
 )
 
 select

@@ -51,8 +51,8 @@ narrowed as (
         costs.reseller_margin,
         costs.amortized_cost,
         costs.charge_category,
-        {{ named_labels('costs.labels', 'wanted.label_names') }} as own_labels,
-        {{ named_labels('costs.project_labels', 'wanted.label_names') }} as project_labels,
+        {{ named_labels('costs.labels', 'wanted.label_names') }} as own_entries,
+        {{ named_labels('costs.project_labels', 'wanted.label_names') }} as project_entries,
         coalesce(cut_hours.cut, cast(date_trunc('month', costs.hour_start) as timestamp)) as cut
     from costs
     cross join wanted
@@ -72,13 +72,16 @@ summed as (
         service,
         is_billed,
         charge_category,
-        own_labels,
-        project_labels,
+        {{ entries_text('own_entries') }} as own_labels,
+        {{ entries_text('project_entries') }} as project_labels,
         max(sub_account_name) as sub_account_name,
         min(hour_start) as first_hour,
         max(hour_start) as last_hour,
         count(*) as row_count,
-        count(case when usage_end > {{ month_end('month') }} - interval 1 day then 1 end) as last_day_row_count,
+        count(case
+            when usage_end > hour_start + interval 1 day
+                then nullif(usage_end > {{ month_end('month') }} - interval 1 day, false)
+        end) as spanning_row_count,
         bool_or(cost <> 0 or amortized_cost <> 0) as has_cost,
         coalesce(sum(cost), 0) + coalesce(sum(credits), 0) as net,
         coalesce(sum(reseller_margin), 0) as reseller_margin,
@@ -86,7 +89,7 @@ summed as (
     from narrowed
     group by
         month, provider, billing_account_id, currency, sub_account_id, resource_group_id, resource_id, service,
-        is_billed, charge_category, own_labels, project_labels, cut
+        is_billed, charge_category, own_entries, project_entries, cut
 ),
 
 periods as (

@@ -26,8 +26,18 @@ after_{{ count + 1 }}_rules as (
         ) }}, costs.cost_micros) as cost_micros
     from after_{{ count }}_rules as costs
     left join shares on {{ next_split('costs.pending', 'costs.route') }} = shares.split_id
+    {%- if count == 2 %}
+    -- Nearly all cost has arrived by now, and is spared the other steps.
+    where shares.split_id is not null
+    {%- endif %}
 )
-{%- endfor %}
+{%- endfor %},
+
+arrived as (
+    select * from after_2_rules where {{ next_split('pending', 'route') }} is null
+    union all
+    select * from after_{{ longest_chain() }}_rules
+)
 
 select
     month,
@@ -35,4 +45,4 @@ select
     route,
     cast(cost_micros as bigint) as cost_micros,
     {{ next_split('pending', 'route') }} as unreached_split_id
-from after_{{ longest_chain() }}_rules
+from arrived

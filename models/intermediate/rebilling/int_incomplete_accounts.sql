@@ -27,7 +27,7 @@ exports as (
         summary.is_billed,
         max(summary.last_hour) as last_hour,
         max(summary.last_hour) >= {{ month_end('summary.month') }} - interval 1 day
-        or 2 * sum(summary.last_day_row_count) > sum(summary.row_count) as has_last_day
+        or 2 * sum(summary.spanning_row_count) > sum(summary.row_count) as has_last_day
     from summary
     cross join settings
     where summary.charge_category = 'usage' and (summary.is_billed or settings.rebill_basis = 'amortized')

@@ -25,7 +25,7 @@ select distinct
     'Nobody owns the target ' || target || ', so its share is unassigned.' as detail,
     'nothing' as holds
 from {{ ref('int_charges') }}
-where target is not null and tenant is null and not is_tied and cost_micros <> 0
+where target is not null and tenant is null and not is_tied
 union all
 select distinct
     shares.month,

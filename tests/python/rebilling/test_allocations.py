@@ -21,7 +21,9 @@ def shares(sandbox, case):
 CASES = Cases()
 CASES.add(cost_owners="gcp,owner", queries="cpu,cpu,true\nidle,idle,true", products="cpu,0\nidle,0")
 for name, amount in [("even", "100"), ("refund", "-100")]:
-    CASES.add(cost(amount, name), allocations="\n".join(f"{name},sub_account:{name},even,tenant:{name}-{t}" for t in "cab"))
+    CASES.add(
+        cost(amount, name), allocations="\n".join(f"{name},sub_account:{name},even,tenant:{name}-{t}" for t in "cab")
+    )
 CASES.add(
     cost("0.00001", "fixed"),
     allocations="""
@@ -106,7 +108,9 @@ CASES.add(
 def built(new_sandbox):
     sandbox = CASES.load_into(new_sandbox())
     before, after = datetime(2026, 3, 10, 4), datetime(2026, 3, 10, 5)
-    sandbox.store_usage("cpu", [series(f"cpu:z:use-{t}", n) for t, n in dict(a=1, b=2, platform=3, c=0).items()])
+    sandbox.store_usage(
+        "cpu", [series(f"cpu:z:use-{t}", n) for t, n in [("a", 1), ("b", 2), ("platform", 3), ("c", 0)]]
+    )
     usage = {"a": {before: 2, after: 1}, "b": {before: 1, after: 2}, "c": {before: 9, after: 4}}
     sandbox.store_usage("idle", [series(f"idle:z:dated-{t}", values) for t, values in usage.items()])
     sandbox.store_usage("bytes", [series("bytes:z:huge-a", 10**19), series("bytes:z:huge-b", 2 * 10**19)])
@@ -127,7 +131,9 @@ def test_spare_micros_go_to_the_largest_remainders(built):
 
 
 def test_proportional_weighs_own_cost_in_one_currency_without_the_source_and_without_negatives(built):
-    assert built.rows("select target, weight, amount_micros from fct_allocation_moves where rule = 'prop' order by 1") == [
+    assert built.rows(
+        "select target, weight, amount_micros from fct_allocation_moves where rule = 'prop' order by 1"
+    ) == [
         ("tenant:prop-a", 10, 30_000_000),
         ("tenant:prop-b", 20, 60_000_000),
         ("tenant:prop-c", 0, 0),

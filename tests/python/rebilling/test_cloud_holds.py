@@ -47,7 +47,12 @@ CASES.add(
     cost("8", "disputed"),
     cost("1", "split", tags={"owner": "split-a"}),
     cost("1", "split", tags={"owner": "split-b"}),
-    allocations="disputed,sub_account:disputed,even,sub_account:split",
+    queries="disk,disk,true",
+    products="disk,0",
+    allocations="""
+        disputed,sub_account:disputed,usage,sub_account:split,,disk
+        disputed,sub_account:disputed,usage,tenant:split-beside,,disk
+    """,
 )
 CASES.add(owned("6", "franc", billing_account_id="franc"), tenants="franc,CHF")
 CASES.add(
@@ -56,7 +61,7 @@ CASES.add(
     owned("1", "mixed-b", currency="GBP"),
     allocations="mixed,sub_account:mixed,proportional,tenant:mixed-a\nmixed,sub_account:mixed,proportional,tenant:mixed-b",
 )
-CASES.add(owned("60000000000", "large"), markups="gcp:*:large,100")
+CASES.add(owned("2000000000000", "large"), markups="gcp:*:large,800")
 CASES.add(
     cost("12", "cluster"),
     queries="cpu,cpu,true",
@@ -73,6 +78,7 @@ CASES.add(
 def built(new_sandbox):
     sandbox = CASES.load_into(new_sandbox())
     sandbox.store_usage("cpu", [series("cpu:z:cpu-a", 1), series("cpu:z:cpu-bad", "NaN")], MARCH[:-1])
+    sandbox.store_usage("disk", [series("disk:z:split-a", 1), series("disk:z:split-beside", 1)])
     assert "gcp:large" in sandbox.run("build", exit_code=1).stderr
     return sandbox
 
@@ -90,7 +96,9 @@ def held_by(sandbox, issue, subject):
 
 
 def ready(sandbox):
-    return {row[0] for row in sandbox.rows("select tenant from fct_invoices where month = '2026-03' and status = 'ready'")}
+    return {
+        row[0] for row in sandbox.rows("select tenant from fct_invoices where month = '2026-03' and status = 'ready'")
+    }
 
 
 def test_other_tenants_are_not_held(built):
@@ -116,13 +124,18 @@ def test_an_incomplete_account_that_bills_nobody_is_a_warning(built):
 
 
 def test_tied_owners_are_all_held_and_none_is_charged(built):
-    assert held_by(built, "ambiguous_owner", "gcp:tie:tie:Compute Engine") == {"tie-a", "tie-b", "tie-c", "tie-behind-c"}
+    assert held_by(built, "ambiguous_owner", "gcp:tie:tie:Compute Engine") == {
+        "tie-a",
+        "tie-b",
+        "tie-c",
+        "tie-behind-c",
+    }
     assert tenant_costs(built, "tie-") == {}
     assert reconciled(built, "tie") == units(9, 0, 0, 9, 0)
 
 
-def test_a_target_with_several_owners_holds_them(built):
-    assert held_by(built, "ambiguous_owner", "sub_account:split") == {"split-a", "split-b"}
+def test_a_target_with_several_owners_holds_them_and_those_whose_share_depends_on_it(built):
+    assert held_by(built, "ambiguous_owner", "sub_account:split") == {"split-a", "split-b", "split-beside"}
 
 
 def test_a_missing_rate_holds_the_invoices_that_need_it(built):
@@ -175,5 +188,7 @@ def test_a_chain_that_is_too_long_loses_nothing_and_holds_everything(sandbox):
         allocations="\n".join(f"r{n},tenant:t{n},even,sub_account:p{n + 1}" for n in range(17)),
     )
     cases.load_into(sandbox).run("build")
-    assert sandbox.rows("select subject, holds from fct_billing_issues where issue = 'chain_too_long'") == [("r16", "all")]
+    assert sandbox.rows("select subject, holds from fct_billing_issues where issue = 'chain_too_long'") == [
+        ("r16", "all")
+    ]
     assert sandbox.rows("select tenant, total_micros, status from fct_invoices") == [("t16", 1_000_000, "held")]

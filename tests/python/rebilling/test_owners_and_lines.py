@@ -97,7 +97,9 @@ def test_tax_and_reseller_margin_are_retained(built):
 def test_the_margin_is_the_markup(built):
     columns = "revenue_micros, margin_micros"
     assert built.rows(f"select {columns} from fct_tenant_margins where tenant = 'resold'") == [units(105, 5)]
-    assert built.rows(f"select {columns} from fct_reconciliation where billing_account_id = 'resold'") == [units(105, 5)]
+    assert built.rows(f"select {columns} from fct_reconciliation where billing_account_id = 'resold'") == [
+        units(105, 5)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -136,7 +138,7 @@ def test_late_usage_goes_to_the_target_that_the_tenant_has_in_the_invoice_month(
 
 
 def test_cost_times_markup_times_rate_is_rounded_once(built):
-    # 10.004999 × 1.123456 × 149.1234567891 = 1676.17392338…
+    # 10.004999 * 1.123456 * 149.1234567891 = 1676.17392338…
     assert built.rows(
         "select currency, exchange_rate, amount_micros, billed_micros from fct_invoice_lines where tenant = 'yen'"
     ) == [("JPY", Decimal("149.1234567891"), 1_676_173_923, 1_676_000_000)]

@@ -106,7 +106,7 @@ class World:
                 terms = {"fixed": f"{percent},", "usage": ",cpu"}.get(method, ",")
                 cases.add(allocations=f"from-{source.partition(':')[2]},{source},{method},{target},{terms}")
 
-    def _places_of_row(self, row):
+    def places_of_row(self, row):
         tenant = (self.goes_by_label and row.team) or self.owners[row.sub_account][row.day >= CHANGE]
         return [f"sub_account:{row.sub_account}", f"tenant:{tenant}"]
 
@@ -119,13 +119,13 @@ class World:
         if method == "proportional":
             costs = {target: Counter() for target in targets}
             for row in self.rows:
-                sub_account, tenant = self._places_of_row(row)
+                sub_account, tenant = self.places_of_row(row)
                 for target in {sub_account, tenant} & costs.keys():
                     if not row.is_tax and sub_account != source:
                         costs[target][row.currency] += Fraction(row.effective)
             is_mixed = len({currency for own in costs.values() for currency in own}) > 1
-            rate = lambda currency: Fraction(RATES.get((currency, "USD"), 1) if is_mixed else 1)  # noqa: E731
-            return {target: max(0, sum(n * rate(c) for c, n in own.items())) for target, own in costs.items()}
+            rates = {one: Fraction(rate) for (one, _), rate in RATES.items() if is_mixed}
+            return {target: max(0, sum(n * rates.get(c, 1) for c, n in own.items())) for target, own in costs.items()}
         if method == "usage":
             owners = {target: self._places_of_target(target, day)[-1].removeprefix("tenant:") for target in targets}
             return {target: self.usage.get(owner, 0) for target, owner in owners.items()}
@@ -186,7 +186,7 @@ def test_each_tenant_bears_its_exact_share_to_within_a_micro_per_rounding(built,
     exact, roundings = Counter(), Counter()
     for world in worlds:
         for row in (row for row in world.rows if not row.is_tax):
-            for tenant, amount, passed in world.follow(Fraction(row.effective), world._places_of_row(row), row.day):
+            for tenant, amount, passed in world.follow(Fraction(row.effective), world.places_of_row(row), row.day):
                 exact[tenant, row.currency] += amount * 10**6
                 roundings[tenant, row.currency] += 1 + passed
     rows = built.rows("select coalesce(tenant, 'None'), currency, cost_micros from fct_tenant_costs")
