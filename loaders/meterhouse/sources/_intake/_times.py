@@ -12,6 +12,7 @@ Order = Literal["month first", "day first"]
 
 ORDERS: tuple[Order, Order] = ("month first", "day first")
 
+_DAY_AND_MONTH: dict[Order, str] = {"month first": "%m/%d", "day first": "%d/%m"}
 _CLOCKS = ("", " %H:%M", " %H:%M:%S", " %H:%M:%S.%n", " %I:%M %p", " %I:%M:%S %p")
 _ISO = r"\d{4}-\d\d-\d\d([T ]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?(Z|UTC|[+-]\d\d(:?\d\d)?))?)?"
 _UNAMBIGUOUS = ("%Y/%m/%d", "%Y%m%d", "%d/%b/%y", "%d/%b/%Y", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
@@ -21,10 +22,12 @@ def time_sql(text: str, order: Order | None) -> str:
     """In UTC. Until the file has settled the `order`, only dates that read the same either way are read."""
     text_iso = rf"regexp_replace(trim({text}), ' ([Z+-])', '\1')"
     one, other = (ordered_time(text, each) for each in ORDERS)
+    # The first cases are the providers' own spellings, which are thus read without a regular expression.
     return f"""case
         when {text} like '____-__-__T__:%Z' or {text} like '____-__-__' or {text} like '____-__-__ __:__:__'
             then try_cast({text} as timestamp)
         when {text} like '____-__-__ __:__:__.___' then try_cast({text} as timestamp)
+        {f"when {text} like '__/__/____' then try_strptime({text}, '{_DAY_AND_MONTH[order]}/%Y')" if order else ""}
         when regexp_full_match(trim({text}), '{_ISO}') then cast(try_cast({text_iso} as timestamptz) as timestamp)
         when {needs_order(text)} then {ordered_time(text, order) if order else f"if({one} = {other}, {one}, null)"}
         else {_parsed(text, _UNAMBIGUOUS)}
@@ -36,8 +39,7 @@ def needs_order(text: str) -> str:
 
 
 def ordered_time(text: str, order: Order) -> str:
-    start = "%m/%d" if order == "month first" else "%d/%m"
-    return _parsed(text, (f"{start}/%y", f"{start}/%Y"))
+    return _parsed(text, (f"{_DAY_AND_MONTH[order]}/%y", f"{_DAY_AND_MONTH[order]}/%Y"))
 
 
 def _parsed(text: str, dates: Iterable[str]) -> str:
