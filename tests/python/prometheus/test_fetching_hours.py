@@ -189,6 +189,12 @@ def test_an_hour_does_not_depend_on_the_range_that_it_is_fetched_in(metered):
     assert [value for _, _, value in usage(metered)] == [4, 5, 6, 7]
 
 
+def test_a_fault_in_a_price_does_not_stop_usage_from_being_fetched(metered):
+    metered.seeds(products="source,amount\nm,twelve\n")
+    metered.run("load", "prometheus", *TWO_HOURS)
+    assert fetched_hours(metered) == MARCH[:2]
+
+
 def test_a_long_query_is_posted(metered):
     metered.seeds(queries=f"name,promql\nm,usage{' + 1' * 600}\n")
     metered.run("load", "prometheus", *TWO_HOURS)

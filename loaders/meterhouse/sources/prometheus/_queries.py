@@ -43,7 +43,7 @@ class Query:
 
 
 def read_queries(seeds: Path) -> list[Query]:
-    return [Query.from_row(row) for row in read_price_book(seeds)["queries"]]
+    return [Query.from_row(row) for row in read_price_book(seeds, only="queries")["queries"]]
 
 
 def families_of(queries: Sequence[Query], names: Iterable[str]) -> list[Query]:
