@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from meterhouse._errors import MeterhouseError
 from meterhouse._numbers import money
 from meterhouse.cli._options import current_workspace, month_option
 from meterhouse.cli._output import print_table, printable
@@ -23,14 +22,13 @@ def check(month: str) -> None:
     Exits 1 if an invoice is held, or if the month lacks data.
     """
     from meterhouse.cli._staleness import warn_if_stale
-    from meterhouse.warehouse._holds import has_month, read_issues, read_unassigned
+    from meterhouse.warehouse._holds import read_issues, read_unassigned, require_month
     from meterhouse.warehouse._marts import open_marts
 
     workspace = current_workspace()
     with open_marts(workspace) as db:
         warn_if_stale(workspace)
-        if not has_month(db, month):
-            raise MeterhouseError(f"The marts have no usage and no cloud bill for {month}.\nLoad it, then build.")
+        require_month(db, month)
         issues = read_issues(db, month)
         unassigned = read_unassigned(db, month)
         counts = dict(

@@ -18,6 +18,7 @@ from meterhouse.cli._invoices import invoices
 from meterhouse.cli._load import load
 from meterhouse.cli._push import push
 from meterhouse.cli._query import query
+from meterhouse.cli._report import report
 from meterhouse.cli._run import run
 from meterhouse.cli._simulate import simulate
 
@@ -70,6 +71,7 @@ main.add_command(build)
 main.add_command(check)
 main.add_command(demo)
 main.add_command(invoices)
+main.add_command(report)
 main.add_command(run)
 main.add_command(simulate)
 main.add_command(enrich)

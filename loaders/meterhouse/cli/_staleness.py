@@ -9,10 +9,11 @@ from meterhouse.warehouse._marts import changes_since_build
 log = logging.getLogger(__name__)
 
 
-def warn_if_stale(workspace: Workspace) -> None:
+def warn_if_stale(workspace: Workspace) -> list[str]:
     try:
         changes = changes_since_build(workspace)
     except PriceBookError:
         changes = ["the price book, which now has errors"]
     if changes:
         log.warning("The marts are older than %s. Run `meterhouse build`.", " and ".join(changes))
+    return changes

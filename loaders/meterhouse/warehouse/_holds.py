@@ -2,6 +2,7 @@
 
 import shlex
 
+from meterhouse._errors import MeterhouseError
 from meterhouse._time import month_end
 from meterhouse.warehouse._sql import Connection, Record, fetch_records
 
@@ -52,8 +53,9 @@ def read_unassigned(db: Connection, month: str) -> list[Record]:
     return fetch_records(db, "select * from fct_unassigned_costs where month = ? order by size_rank", [month])
 
 
-def has_month(db: Connection, month: str) -> bool:
-    return bool(db.execute("select 1 from dim_month where month = ?", [month]).fetchall())
+def require_month(db: Connection, month: str) -> None:
+    if not db.execute("select 1 from dim_month where month = ?", [month]).fetchall():
+        raise MeterhouseError(f"The marts have no usage and no cloud bill for {month}.\nLoad it, then build.")
 
 
 def refused_lines(db: Connection) -> list[str]:

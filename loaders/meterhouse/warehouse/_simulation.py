@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from meterhouse._errors import MeterhouseError, PriceBookError
+from meterhouse._errors import PriceBookError
 from meterhouse._price_book import PriceBook, read_price_book
 from meterhouse._time import add_months
 from meterhouse._workspace import Workspace
 from meterhouse.warehouse._build import build_into
-from meterhouse.warehouse._holds import has_month
+from meterhouse.warehouse._holds import require_month
 from meterhouse.warehouse._inputs import Inputs
 from meterhouse.warehouse._marts import open_catalog
 from meterhouse.warehouse._raw import RawStore
@@ -41,8 +41,7 @@ def simulate(workspace: Workspace, month: str, seeds: Path) -> Simulation:
             inputs = Inputs(raw, book, workspace.settings).seen_from_elsewhere()
             catalog = build_into(folder / "warehouse", workspace, inputs, folder / side).catalog
             with open_catalog(folder / "warehouse", catalog, workspace.settings.warehouse) as db:
-                if not has_month(db, month):
-                    raise MeterhouseError(f"No usage and no cloud bill is loaded for {month}.\nLoad it first.")
+                require_month(db, month)
                 for mart in _COMPARED:
                     target = literal(str(folder / side / f"{mart}.parquet"))
                     db.execute(f"copy (select * from {mart} where month = {literal(month)}) to {target}")

@@ -1,0 +1,137 @@
+"""The report, as headless Chromium shows it."""
+
+import html
+import json
+import os
+import re
+import subprocess
+
+import pytest
+
+from support import gcp
+from support.real_parts import require_program
+from support.sandbox import MARCH, hours, series
+
+HOSTILE = "</text></svg><img src=x onerror=alert(1)>&amp;{{ 7 * 7 }}"
+FEBRUARY = hours("2026-02-01", "2026-03-01")
+
+# A page of the test's own shows the report in a frame, and writes down what the browser made of it.
+VIEWER = """
+<iframe src="report.html" width="1200" height="900"></iframe>
+<script>
+onload = () => {
+    const page = frames[0].document, all = (selector, within = page) => [...within.querySelectorAll(selector)];
+    const text = element => element.innerText.replace(/\\s+/g, " ").trim();
+    all("details").forEach(details => details.open = true);
+    const seen = {
+        sections: Object.fromEntries(all("section").map(section => [section.id, text(section)])),
+        charts: Object.fromEntries(all("figure").map(figure => [text(figure.firstChild), {
+            labels: all("text", figure).map(label => label.textContent),
+            bars: all(".bar", figure).filter(bar => bar.querySelector("rect").style.visibility != "hidden").map(bar => ({
+                value: bar.querySelector("title").textContent,
+                width: bar.querySelector("rect").getBoundingClientRect().width,
+                height: bar.querySelector("rect").getBoundingClientRect().height,
+            })),
+        }])),
+        foreign: all("script, img, link, iframe, [src], [href]").length,
+        requests: frames[0].performance.getEntriesByType("resource").length,
+        overflows: page.documentElement.scrollWidth > page.documentElement.clientWidth,
+    };
+    document.body.innerHTML = "<pre></pre>";
+    document.querySelector("pre").textContent = JSON.stringify(seen);
+};
+</script>
+"""
+
+
+@pytest.fixture(scope="module")
+def march(new_sandbox):
+    sandbox = new_sandbox()
+    sandbox.seeds(
+        queries="name,promql,unit,description\nm,m,GiB,<b>{{ tenant }}</b>\n",
+        products="source,amount,currency\nm:usd,1,\nm:yen,1,JPY\n",
+        cost_owners="source,tenant\ngcp:*:web,acme\n",
+        markups="source,percent\ngcp,10\n",
+    )
+    usage = [
+        series("m:usd:acme", dict.fromkeys(FEBRUARY + MARCH, 1)),
+        series("m:usd:x", 372, tenant=HOSTILE),
+        series("m:other:nopriced", 1),
+        *(series(f"m:yen:t{number:02d}", number + 1) for number in range(15)),
+    ]
+    sandbox.store_usage("m", usage, FEBRUARY + MARCH)
+    rows = [
+        gcp.billing_row("100", start="2026-03-31T10:00"),
+        gcp.billing_row("20", cost_type="tax"),
+        gcp.billing_row("5", project=gcp.project("stray")),
+    ]
+    gcp.write_json(sandbox.root / "export.json", rows)
+    sandbox.run("load", "gcp", sandbox.root / "export.json")
+    sandbox.run("build")
+    return sandbox
+
+
+@pytest.fixture(scope="module")
+def seen(march, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("browser")
+    march.run("report", "--month", "2026-03", "--out", folder / "report.html")
+    (folder / "viewer.html").write_text(VIEWER)
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
+    flags += " disable-sync allow-file-access-from-files dump-dom" + " no-sandbox" * (os.geteuid() == 0)
+    command = [
+        require_program("chromium"),
+        *(f"--{flag}" for flag in flags.split()),
+        f"--user-data-dir={folder}/profile",
+    ]
+    done = subprocess.run([*command, (folder / "viewer.html").as_uri()], capture_output=True, text=True, check=True)
+    return json.loads(html.unescape(re.search(r"<pre>(\{.*\})</pre>", done.stdout, re.S)[1]))
+
+
+def test_the_page_needs_nothing_else_and_fits_its_window(seen):
+    assert (seen["foreign"], seen["requests"], seen["overflows"]) == (0, 0, False)
+
+
+def test_totals_are_by_currency_and_against_the_month_before(seen):
+    assert "Total in USD 1,226.00 +554.00 against 672.00 in 2026-02" in seen["sections"]["totals"]
+    assert "Total in JPY 120 no invoices in 2026-02" in seen["sections"]["totals"]
+    assert "Ready invoices 17 Held invoices 1" in seen["sections"]["totals"]
+
+
+def test_holds_come_with_their_remedy(seen):
+    assert "unpriced nopriced m:other:nopriced" in seen["sections"]["holds"]
+    assert "seeds/products.csv" in seen["sections"]["holds"]
+
+
+def test_bars_are_as_long_as_their_amounts(seen):
+    widths = {bar["value"]: bar["width"] for bar in seen["charts"]["By tenant, in USD"]["bars"]}
+    assert widths["372.00"] / widths["854.00"] == pytest.approx(372 / 854, rel=0.01)
+    assert {bar["value"] for bar in seen["charts"]["By product, in USD"]["bars"]} == {
+        "672.00",
+        "0.00",
+        "1,116.00",
+        "110.00",
+    }
+
+
+def test_small_tenants_are_summed_and_none_is_dropped(seen):
+    chart = seen["charts"]["By tenant, in JPY"]
+    assert "all others" in chart["labels"]
+    assert sorted(int(bar["value"]) for bar in chart["bars"]) == sorted([1 + 2 + 3, *range(4, 16)])
+    assert sum(int(bar["value"]) for bar in seen["charts"]["m, in GiB"]["bars"]) == 744 + 372 + 1 + 120
+
+
+def test_the_providers_bill_is_followed_to_the_invoices(seen):
+    assert "125.000000 20.000000 5.000000 0.000000 100.000000 10.000000 110.000000" in seen["sections"]["bills"]
+    heights = {bar["value"]: bar["height"] for bar in seen["charts"]["In USD"]["bars"] if bar["height"]}
+    assert heights["-20.00"] / heights["125.00"] == pytest.approx(20 / 125, rel=0.01)
+
+
+def test_invoices_go_down_to_their_lines_and_users_text_stays_text(seen):
+    assert "c <b>acme</b> 744 GiB 1 744.00" in seen["sections"]["invoices"]
+    assert f"<b>{HOSTILE}</b> 372 GiB" in seen["sections"]["invoices"]
+    assert any(label.startswith(HOSTILE[:20]) for label in seen["charts"]["By tenant, in USD"]["labels"])
+
+
+def test_by_default_it_is_written_into_the_workspace(march):
+    assert march.run("report", "--month", "2026-02").stdout.strip() == str(march.root / "report-2026-02.html")
+    assert "no usage and no cloud bill" in march.run("report", "--month", "2020-01", exit_code=1).stderr
