@@ -1,6 +1,6 @@
 -- How the export describes each project: in the first and last hour of each day, and on both sides of each change.
--- Of two descriptions in one hour, the one exported later counts. Tax rows and corrections can carry an old or a partial
--- description, so they are kept apart by `is_usage`.
+-- An hour with two descriptions keeps both, and the one exported later counts. Tax rows and corrections can carry an
+-- old or a partial description, so they are kept apart by `is_usage`.
 {{ config(materialized='by_month') }}
 
 {%- set texts = ['billing_account_id', 'project_number', 'project_name', 'project_ancestry_numbers'] %}
@@ -82,6 +82,7 @@ ranked as (
             partition by hourly.month, hourly.project_id, hourly.is_usage, hourly.hour_start
             order by hourly.export_time desc nulls last, descriptions.state_id asc, descriptions.names_id asc
         ) as standing,
+        min(descriptions.state_id) over one_hour <> max(descriptions.state_id) over one_hour as has_two_states,
         min(descriptions.billing_account_id) over one_hour
         <> max(descriptions.billing_account_id) over one_hour as has_two_accounts,
         min(descriptions.parent_path) over one_hour <> max(descriptions.parent_path) over one_hour as has_two_parents
@@ -94,13 +95,12 @@ ranked as (
 edges as (
     select
         *,
-        coalesce(
+        standing = 1 and coalesce(
             description_id <> lag(description_id) over one_day or description_id <> lead(description_id) over one_day,
             true
         ) as is_edge
     from ranked
-    where standing = 1
-    window one_day as (partition by month, project_id, is_usage, cast(hour_start as date) order by hour_start)
+    window one_day as (partition by month, project_id, is_usage, standing, cast(hour_start as date) order by hour_start)
 )
 
 select
@@ -120,4 +120,4 @@ select
     descriptions.labels
 from edges
 inner join descriptions on edges.project_id = descriptions.project_id and edges.fingerprint = descriptions.fingerprint
-where edges.is_edge or edges.has_two_accounts or edges.has_two_parents
+where edges.is_edge or edges.has_two_states
