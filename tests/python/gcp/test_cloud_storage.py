@@ -15,7 +15,7 @@ def test_the_shards_of_an_extract_are_loaded_from_a_bucket(unbuilt, tmp_path):
     url = f"http://127.0.0.1:{port}"
     names = [f"march/x-{number:012d}.json.gz" for number in range(2)]
     data = gzip.compress(write_json(tmp_path / "row.json", [billing_row("5")]).read_bytes())
-    # gcsfs would otherwise look for credentials, and ask Google for the bucket's type. It reads these as it is imported.
+    # gcsfs would otherwise look for credentials, and ask Google for the bucket's type. It reads these on import.
     local = {"STORAGE_EMULATOR_HOST": url, "FSSPEC_GS_TOKEN": "anon", "GCSFS_EXPERIMENTAL_ZB_HNS_SUPPORT": "false"}
     with create_server("127.0.0.1", port, in_memory=True, default_bucket="bills"):
         for name in names:

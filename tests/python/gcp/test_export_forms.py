@@ -28,7 +28,7 @@ ROWS = [
         cost_at_list=Decimal("1.2"),
         seller_name="Google",
     ),
-    billing_row("2", start="2026-04-01", project=None, resource=None, cost_type="tax"),
+    billing_row("1.4999999999999998e-06", start="2026-04-01", project=None, resource=None, cost_type="tax"),
 ]
 
 
@@ -71,6 +71,11 @@ def test_each_form_gives_the_rows_of_the_extracted_json(unbuilt, tmp_path, write
     write(tmp_path / "export", ROWS)
     unbuilt.run("load", "gcp", tmp_path / "export")
     assert stored(unbuilt, VALUES) == stored(other, VALUES)
+
+
+def test_a_cost_just_below_a_half_is_rounded_once(unbuilt, tmp_path):
+    unbuilt.run("load", "gcp", write_json(tmp_path / "a.json", ROWS[1:]))
+    assert stored_costs(unbuilt) == [Decimal("0.000001")]
 
 
 def test_values_are_typed_exactly(unbuilt, tmp_path):

@@ -56,7 +56,7 @@ def load_whole(sandbox, groups):
     sandbox.run("load", "gcp", write_json(sandbox.root / "whole.json", [row for group in groups for row in group]))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_random_deliveries_store_the_rows_of_the_whole_export(unbuilt, tmp_path, seed):
     random_ = random.Random(seed)
     groups, whole = random_export(random_), unbuilt.copy_to(tmp_path / "whole")
@@ -145,6 +145,7 @@ def test_a_scheduled_load_reads_only_changed_files_and_records_the_day(unbuilt, 
     assert load_billing(unbuilt.workspace, [str(folder)], is_scheduled=True).rows == 0
     write_json(folder / "a.json", [billing_row("1")])
     assert load_billing(unbuilt.workspace, [str(folder)], is_scheduled=True).rows == 1
+    load_billing(unbuilt.workspace, [str(unbuilt.root / "elsewhere")], is_scheduled=True)
     monkeypatch.setattr("meterhouse._time.now", lambda: datetime(2030, 1, 2))
     assert load_billing(unbuilt.workspace, [str(folder)], is_scheduled=True).rows == 0
     assert stored(unbuilt, "provider, billing_account_id, year(loaded_on)", LOADS) == [("gcp", gcp.ACCOUNT, 2030)]

@@ -86,6 +86,7 @@ def test_a_truncated_file_takes_the_good_one_before_it_along(unbuilt, tmp_path, 
     ("text", "cause"),
     [
         ("[ROW,", "the array is never closed"),
+        ("[ROW,\n]", "line 2: the last row is followed by a comma"),
         ("[ROW]\n[ROW]", "line 2: there is more after the end of the array"),
         ("ROW\n[1]", "line 2: this is not a row"),
         ('ROW\n{"cost": 1, "cost": 2}', 'line 2: the row has the field "cost" twice'),
@@ -134,3 +135,9 @@ def test_mangled_punctuation_gives_the_right_costs_or_a_refusal(unbuilt, tmp_pat
         assert stored_costs(sandbox) == {0: [1, 2], 1: []}[result.exit_code]
         assert not result.exit_code or result.stderr.startswith(str(tmp_path / "mangled"))
     assert refused
+
+
+def test_text_in_a_code_page_that_the_file_does_not_settle_is_refused(unbuilt, tmp_path):
+    path = gcp.write_csv(tmp_path / "a.csv", [billing_row(project__name="꺅지램 뿐왼")])
+    path.write_bytes(path.read_text().encode("cp949"))
+    assert "UTF-8" in refusal(unbuilt, path)

@@ -63,3 +63,21 @@ def test_a_file_that_could_be_either_is_reported_and_can_be_declared(unbuilt):
 def test_accounts_may_use_different_exports(unbuilt):
     load(unbuilt, 1, [hour("5", 10)], [standard(hour("5", 10, billing_account_id="other"))])
     assert stored_costs(unbuilt) == [5, 5]
+
+
+@either_order
+def test_an_export_without_any_resource_is_one_export_with_or_without_the_field(unbuilt, order):
+    rows = [hour(cost, 10, resource=None) for cost in "124"]
+    load(unbuilt, order, [*map(standard, rows[:2])], rows[1:])
+    assert stored_costs(unbuilt) == [1, 2, 4]
+
+
+def test_two_exports_without_any_resource_are_told_apart_by_their_export_times(unbuilt):
+    load(unbuilt, 1, [standard(hour("5", 10))], [hour("5", 10, resource=None, export_time="2026-03-02T16:20")])
+    assert stored_costs(unbuilt) == [5]
+
+
+def test_a_column_that_a_file_lacks_does_not_make_its_cost_another_one(unbuilt):
+    narrow = {name: value for name, value in standard(hour("5", 10)).items() if name != "sku"}
+    load(unbuilt, 1, [hour("5", 10)], [narrow])
+    assert stored_costs(unbuilt) == [5]

@@ -27,7 +27,11 @@ def as_json(db: Connection, table: Table, fields: Sequence[Field]) -> Path:
             value = _nested(index)
         else:
             cells[f"v{index}"] = _cell(db, table, index, field)
-            value = f"to_json(cast(v{index} as varchar))"
+            value = f"cast(v{index} as varchar)"
+            if field and field.column == "exported_cost":
+                # The cell has 18 places, and rounding those to micros would be rounding twice.
+                value = f"if(try_cast(c{index} as {field.type}) = v{index}, c{index}, {value})"
+            value = f"to_json({value})"
         if name:
             members.append(f"{literal(json.dumps(name) + ':')} || coalesce(cast({value} as varchar), 'null')")
     target = table.file.scratch / "rows.json"
@@ -109,4 +113,5 @@ def _from_python(cell: str) -> str:
         between = f"replace({between}, '{old}', '{new}')"
     is_text = """token[1] in ('''', '"') and strlen(token) > 1"""
     tokens = f"regexp_extract_all(trim({cell}), {literal(_TOKEN)})"
-    return f"""array_to_string(list_transform({tokens}, lambda token: if({is_text}, '"' || {text} || '"', {between})), '')"""
+    converted = f"""if({is_text}, '"' || {text} || '"', {between})"""
+    return f"array_to_string(list_transform({tokens}, lambda token: {converted}), '')"

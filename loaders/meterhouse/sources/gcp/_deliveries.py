@@ -19,7 +19,7 @@ def group_deliveries(names: Iterable[str]) -> list[list[str]]:
     extracts: dict[tuple[str, ...], dict[int, str]] = defaultdict(dict)
     for name in names:
         *_, shard = None, *_SHARD.finditer(name)
-        key = (name[: shard.start()], name[shard.end() :]) if shard else (name,)
+        key: tuple[str, ...] = (name[: shard.start()], name[shard.end() :]) if shard else (name,)
         extracts[key][int(shard[0]) if shard else 0] = name
     for key, shards in extracts.items():
         gap = next((number for number in range(len(shards)) if number not in shards), None)

@@ -3,7 +3,7 @@
 import gzip
 import hashlib
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from meterhouse._progress import progress
 from meterhouse._workspace import Workspace
@@ -16,22 +16,22 @@ from meterhouse.warehouse._writer import Writer, open_writer
 
 
 def load_billing(
-    workspace: Workspace, paths: Iterable[str], *, is_detailed: bool = False, is_scheduled: bool = False
+    workspace: Workspace, paths: Sequence[str], *, is_detailed: bool = False, is_scheduled: bool = False
 ) -> Loaded:
-    """A scheduled load names all its paths each time: it accepts an empty one, and skips what it has read before."""
+    """A scheduled load accepts an empty folder, and skips the files that it last read under the same paths."""
     return _load(workspace, BILLING_EXPORT, paths, is_detailed, is_scheduled)
 
 
-def load_prices(workspace: Workspace, paths: Iterable[str], *, is_scheduled: bool = False) -> Loaded:
+def load_prices(workspace: Workspace, paths: Sequence[str], *, is_scheduled: bool = False) -> Loaded:
     return _load(workspace, PRICING_EXPORT, paths, False, is_scheduled)
 
 
-def _load(workspace: Workspace, export: Export, paths: Iterable[str], is_detailed: bool, is_scheduled: bool) -> Loaded:
+def _load(workspace: Workspace, export: Export, paths: Sequence[str], is_detailed: bool, is_scheduled: bool) -> Loaded:
     locations = {location.name: location for location in expand(paths, must_exist=not is_scheduled)}
     deliveries = [[locations[name] for name in names] for names in group_deliveries(locations)]
     with open_writer(workspace) as writer, progress("Loading", len(locations)) as advance:
         load = Load(writer, export)
-        bookmark = f"{export.table.name}_files"
+        bookmark = f"{export.table.name} {sorted(paths)}"
         before = writer.raw.bookmarks.get(bookmark, {}) if is_scheduled else {}
         accounts: dict[str, list[str]] = {}
         for delivery in deliveries:

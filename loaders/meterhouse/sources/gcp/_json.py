@@ -56,7 +56,10 @@ def relation(path: Path, layout: str, shape: _shape.Record, read: Mapping[Steps,
             return "varchar"
         if field is None or part == _shape.MIXED or field.items:
             return "json"
-        return "decimal(38, 18)" if exact and field.kind == "exact" and part in _shape.NUMBERS else "varchar"
+        if not (exact and field.kind == "exact" and part in _shape.NUMBERS):
+            return "varchar"
+        # Every digit of a double near half a micro fits into 25 places, so it is rounded only once.
+        return "decimal(38, 25)" if field.column.startswith("exported_") else field.type
 
     columns = ", ".join(f"{literal(name)}: {literal(type_of(part, (name,)))}" for name, part in shape.items())
     return f"read_json({file_list([path])}, columns = {{{columns}}}, records = true, {_options(layout)})"

@@ -38,8 +38,9 @@ def row_lines(file: PlainFile) -> Iterator[int]:
         while text.peek() not in ("", "]" if is_array else ""):
             yield text.line
             text.skip_row()
-            if is_array and not text.takes(",") and text.peek() not in ("", "]"):
-                raise text.fault("a comma is missing between two rows")
+            has_comma = is_array and text.takes(",")
+            if is_array and text.peek() and has_comma == (text.peek() == "]"):
+                raise text.fault("the last row is followed by a comma" if has_comma else "a comma is missing")
         if is_array and not text.takes("]"):
             raise text.fault("the array is never closed. Is the file truncated?")
         if text.peek():

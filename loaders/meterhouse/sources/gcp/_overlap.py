@@ -20,7 +20,7 @@ def new_rows(writer: Writer, delivered: Sequence[RawFile]) -> list[RawFile]:
     ]
     if not stored:
         return list(delivered)
-    known = _find_known(writer, delivered, stored)
+    known = find_known(writer, delivered, stored)
     files = []
     for index, file in enumerate(delivered):
         if index not in known:
@@ -31,7 +31,7 @@ def new_rows(writer: Writer, delivered: Sequence[RawFile]) -> list[RawFile]:
     return files
 
 
-def _find_known(writer: Writer, delivered: Sequence[RawFile], stored: Sequence[RawFile]) -> dict[int, int]:
+def find_known(writer: Writer, delivered: Sequence[RawFile], stored: Sequence[RawFile]) -> dict[int, int]:
     """Fills the table `known` with the delivered rows that are stored already, and counts them by file."""
     sides = [[Note.of(file) for file in files] for files in (delivered, stored)]
     # A column that one side never had cannot tell two rows apart.

@@ -49,7 +49,7 @@ class _Node:
 
 
 class Projection:
-    """`columns` has the SQL of each field and of `other_fields`; `absent` the columns that the shape has nothing for."""
+    """`columns` has the SQL of each field and of `other_fields`; `absent` names those that the shape lacks."""
 
     def __init__(self, fields: Sequence[Field], shape: Record, where: str, fail: Fail) -> None:
         self._where = where
@@ -139,7 +139,7 @@ class Projection:
 
     def _others(self, record: _Node, depth: int = 0) -> dict[str, str]:
         """The values that no field took. Of a list of records, each such member gives a list."""
-        others = {}
+        others: dict[str, str] = {}
         for node in record.children():
             name = ".".join(node.steps[depth:])
             field = self.read.get(node.steps)

@@ -73,6 +73,8 @@ def read_file(writer: Writer, export: Export, file: PlainFile, lineage: Mapping[
         except (duckdb.InvalidInputException, duckdb.ConversionException):
             _name_the_row(writer.db, export, file, rows)
             raise
+    if file.encoding.rivals:
+        _refuse_guessed_accents(writer, export, file, files)
     # JSON leaves nulls out, so a field that it lacks is null rather than unknown.
     absent = [] if file.kind == "json" else sorted(projection.absent)
     if "credits" in absent and files:
@@ -130,6 +132,16 @@ def _check_kind(export: Export, file: PlainFile, shape: _shape.Record) -> None:
             f"{file.name} is not {export.title}: it has none of its fields.\n"
             "Load it with the command for its kind, or leave it out."
         )
+
+
+def _refuse_guessed_accents(writer: Writer, export: Export, file: PlainFile, written: Sequence[RawFile]) -> None:
+    """Every text is part of a row's identity, so a wrong guess of the code page would count the row twice."""
+    row = ", ".join(identifier(field.column) for field in export.fields)
+    words = rf"""regexp_extract_all(json_array({row}), '[^"]*[^\x00-\x7f][^"]*')"""
+    rows = writer.raw.select(export.table, written)
+    for (text,) in writer.db.execute(f"select distinct unnest({words}) from ({rows}) order by 1").fetchall():
+        if doubt := file.encoding.doubt(text):
+            raise MeterhouseError(f"{file.name}: {doubt}")
 
 
 def _too_complex(file: PlainFile) -> MeterhouseError:
