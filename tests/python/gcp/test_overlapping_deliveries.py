@@ -83,7 +83,7 @@ def test_random_deliveries_give_the_same_marts(new_sandbox):
 
 def marts_without_lineage(sandbox):
     sandbox.run("build")
-    columns = f"columns(lambda name: name not in {[*LINEAGE, 'etl']})"
+    columns = f"columns(lambda name: name not in {[*LINEAGE, 'etl', 'x_SourceFile']})"
     with sandbox.marts() as db:
         names = [name for (name,) in db.execute("show tables").fetchall()]
         return {name: sorted(db.execute(f"select {columns} from {name}").fetchall(), key=repr) for name in names}

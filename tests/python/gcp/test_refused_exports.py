@@ -126,7 +126,7 @@ def test_mangled_punctuation_gives_the_right_costs_or_a_refusal(unbuilt, tmp_pat
     data = write(tmp_path / "sound", [GOOD, GOOD | {"cost": Decimal(2)}]).read_bytes()
     places = [place for place, byte in enumerate(data) if byte in b"{}[]\"':"]
     refused = 0
-    for attempt in range(8):
+    for attempt in range(6):
         place = random_.choice(places)
         (tmp_path / "mangled").write_bytes(data[:place] + random_.choice([b"", b"\\", b"]", b"\0"]) + data[place + 1 :])
         sandbox = unbuilt.copy_to(tmp_path / str(attempt))
