@@ -17,7 +17,12 @@ native_rows as (
     from {{ ref('int_gcp__costs') }}
     where {{ in_built_months() }}
     union all
-    select provider, billing_account_id, month, sub_account_id, case when not is_amortized then usage_start end
+    select
+        provider,
+        billing_account_id,
+        month,
+        sub_account_id,
+        case when not is_amortized then usage_start end as usage_start
     from {{ ref('stg_azure__cost_records') }}
     where {{ in_built_months() }}
     union all
