@@ -69,7 +69,7 @@ inner join last_costs on resources.id = last_costs.resource_id and resources.del
 union all
 select
     'unregistered_resource_provider' as rule,
-    resources.subscription_id || '/providers/' || split_part(resources.type, '/', 1) as subject,
+    '/subscriptions/' || resources.subscription_id || '/providers/' || split_part(resources.type, '/', 1) as subject,
     'The subscription has not registered it. Resources: ' || cast(count(*) as string) || '.' as detail
 from resources
 inner join subscription_details on resources.subscription_id = subscription_details.subscription_id
