@@ -7,7 +7,7 @@ resource_groups as (select * from {{ ref('azure_resource_groups') }}),
 
 tags as (select * from {{ ref('azure_tags') }}),
 
-subscription_details as (select * from {{ ref('stg_azure__subscription_details') }}),
+subscription_details as (select * from {{ ref('stg_price_book__azure_subscription_details') }}),
 
 last_costs as (
     select resource_id, max(last_cost_day) as last_cost_day

@@ -14,7 +14,7 @@ seen as (
     group by billing_account_id
 ),
 
-details as (select * from {{ ref('stg_azure__billing_account_details') }})
+details as (select * from {{ ref('stg_price_book__azure_billing_account_details') }})
 
 select
     coalesce(seen.id, details.billing_account_id) as id,

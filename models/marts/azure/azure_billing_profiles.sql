@@ -13,7 +13,7 @@ seen as (
     group by lower(billing_profile_id)
 ),
 
-details as (select * from {{ ref('stg_azure__billing_profile_details') }})
+details as (select * from {{ ref('stg_price_book__azure_billing_profile_details') }})
 
 select seen.id, seen.name, seen.billing_account_id, details.payment_method
 from seen

@@ -13,7 +13,7 @@ seen as (
     group by department_id, billing_account_id
 ),
 
-details as (select * from {{ ref('stg_azure__department_details') }})
+details as (select * from {{ ref('stg_price_book__azure_department_details') }})
 
 select seen.id, seen.name, seen.billing_account_id, details.spending_quota
 from seen

@@ -13,7 +13,7 @@ seen as (
     group by resource_group_id
 ),
 
-details as (select * from {{ ref('stg_azure__resource_details') }})
+details as (select * from {{ ref('stg_price_book__azure_resource_details') }})
 
 select seen.id, seen.name, seen.subscription_id, details.location
 from seen

@@ -16,7 +16,7 @@ seen as (
     group by resource_id
 ),
 
-details as (select * from {{ ref('stg_azure__resource_details') }})
+details as (select * from {{ ref('stg_price_book__azure_resource_details') }})
 
 select
     seen.id,

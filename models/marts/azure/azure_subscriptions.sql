@@ -35,7 +35,7 @@ owned as (
     from seen
 ),
 
-details as (select * from {{ ref('stg_azure__subscription_details') }})
+details as (select * from {{ ref('stg_price_book__azure_subscription_details') }})
 
 select
     owned.id,

@@ -7,12 +7,3 @@ sources:
         description: >
           One row per cost record of the current delivery of each account, month and export, actual or amortized.
           `other_columns` is a JSON object of the row's cells in all undeclared columns, without the empty ones.
-
-  - name: price_book
-    description: The optional files in seeds/ that say what no Azure export carries.
-    tables:
-      - name: azure_billing_account_details
-      - name: azure_department_details
-      - name: azure_billing_profile_details
-      - name: azure_subscription_details
-      - name: azure_resource_details

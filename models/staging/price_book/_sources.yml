@@ -4,6 +4,11 @@ sources:
       The files in seeds/, checked and as clean text, each row with its line number. They are sources, not dbt
       seeds, so that one reader serves plain dbt and `meterhouse build`, and a missing file is simply empty.
     tables:
+      - name: azure_billing_account_details
+      - name: azure_billing_profile_details
+      - name: azure_department_details
+      - name: azure_resource_details
+      - name: azure_subscription_details
       - name: gcp_organization_details
       - name: gcp_folder_details
       - name: gcp_billing_account_details

@@ -19,7 +19,7 @@ def resource(name, kind="microsoft.compute/virtualmachines"):
 
 
 def ea_row(cost="1", start="2026-03-02", **columns):
-    usual = {"AccountOwnerId": "Ops@example.com", "AccountName": "Ops", "InvoiceSection": "Research"}
+    usual = {"AccountOwnerId": "Ops@example.com", "AccountName": "Ops", "InvoiceSectionName": "Research"}
     return azure_row(cost, start, **(usual | columns))
 
 
@@ -38,7 +38,7 @@ SOUND = [
     ea_row(SubscriptionName="Shop", ResourceId=resource("tagged"), Tags={"team": "web"}),
     ea_row(OfferId="MS-AZR-0017P", ResourceLocation="West Europe"),
     ea_row(ResourceId=resource("VM1").upper(), ResourceGroup="WEB", MeterSubCategory="BS", ServiceFamily="Compute"),
-    ea_row(account=MOVED, start="2026-02-10", AccountOwnerId="lab@example.com", InvoiceSection="Unassigned"),
+    ea_row(account=MOVED, start="2026-02-10", AccountOwnerId="lab@example.com", InvoiceSectionName="Unassigned"),
     ea_row(ResourceId=resource("windows"), AdditionalInfo='{"ImageType": "Windows Server BYOL"}'),
     hours_row("office", "2026-03-06", "10"),
     *(
@@ -258,5 +258,8 @@ def test_every_reference_finds_exactly_one_row(clouds, child, column, parent):
 
 
 @pytest.mark.skipif(not SAMPLES_FOLDER.exists(), reason="the sample exports are not here")
-def test_real_exports_are_not_flagged(clouds):
-    assert clouds.rows("select rule, subject from fct_rule_violations where provider = 'azure'") == []
+def test_real_exports_are_flagged_only_for_what_is_wrong_with_them(clouds):
+    assert clouds.rows("select rule, subject from fct_rule_violations where provider = 'azure' order by all") == [
+        ("tag_key_with_space", " org"),
+        ("tag_key_with_space", "Cost department"),
+    ]

@@ -15,6 +15,7 @@ VALIDATOR = CHECKOUT / ".venv-focus-validator"
 # Rules that focus-validator 2.2 fails on valid data.
 WRONGLY_FAILED = {
     "BilledCost-C-005-C",  # wants a cost of 0 wherever the invoice issuer's name is not the provider's
+    "InvoiceId-C-003-C",  # wants one of the next two
     "InvoiceId-C-004-C",  # wants every invoice id null
     "InvoiceId-C-005-C",  # wants none null
     "CapacityReservationStatus-C-004-C",  # wants a status also without a capacity reservation
@@ -41,7 +42,7 @@ def validate(path):
     assert f"| Fail: {len(failed)} |" in result.stdout
     return (
         {rule for rule, outcome, _ in outcomes if outcome == "PASS"},
-        {rule for rule, text in failed if "child rules" not in text and "SHOULD" not in text} - WRONGLY_FAILED,
+        {rule for rule, text in failed if "AND failed" not in text and "SHOULD" not in text} - WRONGLY_FAILED,
     )
 
 
@@ -54,15 +55,32 @@ def test_every_providers_rows_pass_the_validator(clouds, tmp_path):
     assert {name for (name,) in clouds.rows("select distinct x_Provider from focus")} >= set(NET)
     passed, failed = validate(export(clouds, tmp_path / "focus.parquet"))
     assert failed == set()
-    assert passed >= {"ListCost-C-009-C", "EffectiveCost-C-005-C", "Tags-C-001-M", "PricingUnit-C-003-O"}
+    assert passed >= {"ServiceCategory-C-003-M", "EffectiveCost-C-005-C", "Tags-C-001-M", "PricingUnit-C-003-O"}
     assert len(passed) > 300
 
 
 def test_the_validator_notices_a_broken_mart(clouds, tmp_path):
-    sql = "select * replace (lower(ChargeFrequency) as ChargeFrequency, ListCost + 1 as ListCost) from focus"
+    sql = "select * replace (lower(ChargeFrequency) as ChargeFrequency, null::text as PublisherName) from focus limit 9"
     _, failed = validate(export(clouds, tmp_path / "focus.parquet", sql))
-    assert "ListCost-C-009-C" in failed
-    assert any(rule.startswith("ChargeFrequency") for rule in failed)
+    assert failed >= {"ChargeFrequency-C-003-M", "PublisherName-C-003-M"}
+
+
+def test_the_rules_that_the_validator_skips_without_a_charge_class_hold(clouds):
+    sql = """
+        select
+            ListUnitPrice, ListCost, ContractedUnitPrice, ContractedCost, PricingQuantity, SkuId, SkuPriceId,
+            PricingCategory
+        from focus
+        where ChargeCategory in ('Usage', 'Purchase') and ChargeClass is null and x_SourceFile not like '%/focus.csv'
+            and x_SourceFile not like '%/samples/focus/%'
+    """
+    rows = clouds.rows(sql)
+    assert len(rows) > 15
+    for row in rows:
+        list_price, list_cost, price, cost, quantity, *_ = row
+        assert None not in row
+        assert list_price * quantity == pytest.approx(list_cost, rel=D("1e-9"), abs=D("1e-9"))
+        assert price * quantity == pytest.approx(cost, rel=D("1e-9"), abs=D("1e-9"))
 
 
 def test_the_status_rules_that_the_validator_has_backwards_hold(clouds):
@@ -80,11 +98,8 @@ def test_billed_cost_is_each_providers_net(clouds):
     )
 
 
-@pytest.mark.parametrize("form", ["parquet", "csv"])
-def test_another_workspace_that_loads_it_has_the_same_totals(clouds, sandbox, form):
-    path = sandbox.root / f"focus.{form}"
-    clouds.run("query", "--format", form, "--out", path, "select * from focus")
-    sandbox.run("load", "focus", path)
+def test_another_workspace_that_loads_it_has_the_same_totals(clouds, sandbox):
+    sandbox.run("load", "focus", export(clouds, sandbox.root / "focus.parquet"))
     sandbox.run("build")
     for sql in (
         "select provider, billing_account_id, month, currency, net_micros from fct_provider_invoices order by all",

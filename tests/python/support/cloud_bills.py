@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from support import gcp
-from support.exports import aws_row, azure_row, focus_row, write_csv
+from support.exports import SUBSCRIPTION, aws_row, azure_row, focus_row, write_csv
 
 PLAN = "arn:aws:savingsplans::111111111111:savingsplan/p"
 RESERVATION = "arn:aws:ec2:us-east-1:111111111111:reserved-instances/r"
@@ -11,6 +11,10 @@ RESERVATION = "arn:aws:ec2:us-east-1:111111111111:reserved-instances/r"
 
 def _aws(name, cost, kind="Usage", **columns):
     return aws_row(cost, kind=kind, lineItem__LineItemDescription=name, **columns)
+
+
+def _azure(cost, **columns):
+    return azure_row(cost, AccountOwnerId="ops@example.com", **columns)
 
 
 AWS_ROWS = [
@@ -110,22 +114,34 @@ _COVERED = {"Product": "covered", "Quantity": "10", "UnitPrice": "1", **_RESERVE
 _PLAIN = {"Product": "plain", "Quantity": "4", "EffectivePrice": "0.5", "PayGPrice": "0.75", "Tags": {"team": "db"}}
 
 AZURE_ROWS = [
-    azure_row("2", **_PLAIN),
-    azure_row("0", **_COVERED),
-    azure_row("9", kind="Purchase", Product="bought", **_RESERVED),
-    azure_row("20", kind="Purchase", Product="never spread", BillingAccountId="8000002", **_RESERVED),
+    _azure("2", **_PLAIN),
+    _azure("0", **_COVERED),
+    _azure("9", kind="Purchase", Product="bought", **_RESERVED),
+    _azure("20", kind="Purchase", Product="never spread", BillingAccountId="8000002", **_RESERVED),
 ]
 AZURE_AMORTIZED_ROWS = [
-    azure_row("2", **_PLAIN),
-    azure_row("6", EffectivePrice="0.6", **_COVERED),
-    azure_row("3", kind="UnusedReservation", Product="idle", Quantity="5", EffectivePrice="0.6", **_RESERVED),
+    _azure("2", **_PLAIN),
+    _azure("6", EffectivePrice="0.6", **_COVERED),
+    _azure("3", kind="UnusedReservation", Product="idle", Quantity="5", EffectivePrice="0.6", **_RESERVED),
 ]
 
 # The last two are bills of the big clouds that were loaded only as FOCUS.
 FOCUS_ROWS = [
-    focus_row("11", ChargeDescription="vendor", ChargeFrequency="Usage-based", ServiceCategory="Analytics"),
+    focus_row(
+        "11",
+        ServiceName="Queries",
+        ChargeDescription="vendor",
+        ChargeFrequency="Usage-based",
+        ServiceCategory="Analytics",
+    ),
     focus_row("13", ProviderName="AWS", BillingAccountId="999999999999", ChargeDescription="aws as focus"),
-    focus_row("17", ProviderName="Microsoft", BillingAccountId="8000003", ChargeDescription="azure as focus"),
+    focus_row(
+        "17",
+        ProviderName="Microsoft",
+        BillingAccountId="8000003",
+        account=SUBSCRIPTION.replace("a", "f"),
+        ChargeDescription="azure as focus",
+    ),
 ]
 
 NET = {
