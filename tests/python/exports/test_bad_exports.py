@@ -1,5 +1,6 @@
 import gzip
 import io
+import resource
 import zipfile
 
 import pytest
@@ -104,3 +105,12 @@ def test_a_bad_value_in_parquet_is_refused_with_its_row(unbuilt, tmp_path):
 def test_a_focus_row_without_a_provider_is_refused(unbuilt, tmp_path):
     path = write_csv(tmp_path / "a.csv", [focus_row("1"), focus_row("1", ProviderName="")])
     assert "line 3: no provider" in refusal(unbuilt, "focus", path)
+
+
+def test_a_full_disk_is_not_blamed_on_the_export(unbuilt, tmp_path):
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+
+    result = unbuilt.spawn("load", "azure", write_bytes(tmp_path / "a.csv", GOOD), preexec_fn=limit_file_size)
+    assert result.returncode == 1
+    assert "free space" in result.stderr

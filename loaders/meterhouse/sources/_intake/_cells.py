@@ -28,7 +28,7 @@ TYPES: dict[Kind, str] = {
 
 _HEAD_ROWS = 2000
 _BAD_CELL = "Invalid Input Error: bad cell "
-_DISK = re.compile(r"IO Error: (Could not (write|fsync|truncate|close)|Cannot open file|Failed to create)")
+_DISK = re.compile(r"IO Error: (Async write|Could not (write|fsync|truncate|close)|Cannot open file|Failed to create)")
 _ADVICE: dict[Kind, str] = {
     "account": "is an id that a spreadsheet has rounded.\nLoad the provider's own file, or import the column as text.",
     "currency": "is not a currency.\nWrite an ISO 4217 code, such as USD.",
