@@ -125,7 +125,8 @@ def _allocations(db: Connection, line: Record) -> Section:
         from taken
         inner join main_internal.int_cost_routes as routes
             on taken.parcel_id = routes.parcel_id and starts_with(routes.route, taken.way)
-        left join main_internal.stg_price_book__allocations as allocations on taken.allocation_id = allocations.version_id
+        left join main_internal.stg_price_book__allocations as allocations
+            on taken.allocation_id = allocations.version_id
         left join main_internal.stg_price_book__cost_owners as owners on taken.owner_id = owners.version_id
         group by all
         order by all

@@ -61,7 +61,7 @@ CASES.add(
     owned("1", "mixed-b", currency="GBP"),
     allocations="mixed,sub_account:mixed,proportional,tenant:mixed-a\nmixed,sub_account:mixed,proportional,tenant:mixed-b",
 )
-CASES.add(owned("2000000000000", "large"), markups="gcp:*:large,800")
+CASES.add(owned("900000000000", "large"), owned("800000000000", "large"), markups="gcp:*:large,800")
 CASES.add(
     cost("12", "cluster"),
     queries="cpu,cpu,true",
