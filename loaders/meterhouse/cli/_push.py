@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @month_option
 @click.option("--dry-run", is_flag=True, help="Show what would be created, changed, withdrawn or left, and why.")
 @click.option("--correct", is_flag=True, help="Draft a credit note or a further invoice where a posted one differs.")
-@click.option("--resend", is_flag=True, help="Write again what was posted and has vanished from the ERP.")
+@click.option("--resend", is_flag=True, help="Write again what the ledger knows as sent, and the ERP does not show.")
 def push(month: str, dry_run: bool, correct: bool, resend: bool) -> None:
     """Write a month's ready invoices to the ERP, exactly once.
 

@@ -34,8 +34,13 @@ class FilesAdapter(Adapter):
         return {category: category for category in names}
 
     def documents(self, prefix: str) -> Sequence[Document]:
-        month = prefix.removeprefix(self.config.settings["prefix"])[:7]
-        return [_read(path) for path in self._paths(month, prefix)]
+        folder = self._folder(prefix.removeprefix(self.config.settings["prefix"])[:7])
+        names = os.listdir(folder) if folder.is_dir() else []  # noqa: PTH208 - A Path for each would be slow.
+        found: dict[str, Document] = {}
+        for name in sorted((name for name in names if name.startswith(prefix) and name.endswith(".json")), key=len):
+            document = _read(folder / name)
+            found.setdefault(document.reference, document)  # A copy, such as "… (1).json", is not a second invoice.
+        return [found[reference] for reference in sorted(found)]
 
     def create(self, draft: Draft) -> None:
         tenant = re.sub(r"[^A-Za-z0-9-]+", "_", draft.tenant or "")[:60]
@@ -62,7 +67,7 @@ class FilesAdapter(Adapter):
         raise ErpError(f"{document.id} may have been sent on, so it is never removed.")
 
     def finish(self, month: str) -> None:
-        contents = [_read(path).record for path in self._paths(month, self.config.settings["prefix"] + month)]
+        contents = [document.record for document in self.documents(f"{self.config.settings['prefix']}{month}-")]
         if not contents:
             return
         table = io.StringIO()
@@ -77,13 +82,6 @@ class FilesAdapter(Adapter):
 
     def _folder(self, month: str) -> Path:
         return self.config.workspace / "outbox" / month
-
-    def _paths(self, month: str, prefix: str) -> list[Path]:
-        """A copy under another name, such as "… (1).json", is not a second invoice."""
-        folder = self._folder(month)
-        names = os.listdir(folder) if folder.is_dir() else []  # noqa: PTH208 - A Path for each would be slow.
-        pattern = re.compile(rf"{re.escape(prefix)}[\w-]*\.[\w-]+\.json")
-        return [folder / name for name in sorted(filter(pattern.fullmatch, names))]
 
 
 def _content(draft: Draft) -> dict[str, Any]:
@@ -133,7 +131,7 @@ def _read(path: Path) -> Document:
         total = Decimal(content["total"])
         if total != sum(line.amount for line in lines) or to_micros(total) != content["total_micros"]:
             raise ValueError("its lines do not add up to its total")
-        if content["reference"] != path.name.partition(".")[0]:
+        if not path.name.startswith(content["reference"]):
             raise ValueError("its reference is not the one in its name")
         return Document(
             id=path.name,

@@ -10,10 +10,10 @@ from meterhouse._errors import MeterhouseError
 from meterhouse._progress import progress
 from meterhouse._settings.erp import ErpSettings
 from meterhouse._workspace import Workspace
-from meterhouse.erp import _ledger
 from meterhouse.erp._adapters import open_adapter, without_secrets
 from meterhouse.erp._drafts import blank_draft, invoice_draft
 from meterhouse.erp._enrich import Enrichment, look_up
+from meterhouse.erp._ledger import Ledger
 from meterhouse.erp._month import Month
 from meterhouse.erp._plan import Case, Step, parse_reference, posted_total
 from meterhouse.erp._protocol import Adapter, Document, Draft, ErpError
@@ -69,7 +69,7 @@ def push(
                 return run.all_invoices()
             finally:
                 if not dry_run:
-                    store.append(month, run.entries)
+                    store.append(month, run.ledger.new_entries)
                     erp.finish(month)
 
 
@@ -90,11 +90,13 @@ class _Push:
         self.month = month
         self.dry_run = dry_run
         self.correct = correct
-        self.entries: list[Record] = []
+        self.resend = resend
         self.found = self._enrich(None if dry_run else store)
-        self.last_entries = store.last_entries(month.name)
+        self.ledger = Ledger(store.entries(month.name), settings.prefix)
         shown = erp.documents(f"{settings.prefix}{month.name}-")
-        vanished = [] if resend else _ledger.vanished(self.last_entries, {document.reference for document in shown})
+        references = {document.reference for document in shown}
+        self.ledger.record_deletions(references)
+        vanished = [] if resend else self.ledger.vanished(references)
         self.vanished = self._by_invoice(vanished)
         self.documents = self._by_invoice([*shown, *vanished])
         if self.vanished:
@@ -120,13 +122,14 @@ class _Push:
                 wanted = case.wanted
                 bar = bars.get(("tenant", wanted.tenant or "")) or bars.get(("target", wanted.tenant_target))
                 try:
-                    steps, documents = self._settle(case if case.is_gone else replace(case, bar=bar))
+                    steps, documents = self._settle(case if case.is_gone else replace(case, bar=case.bar or bar))
                 except (ErpError, OSError) as error:
                     count = f"{len(cases) - index} of {len(cases)} invoices are not done"
                     return PushResult(outcomes, f"{without_secrets(error)}\n{count}. Push again to take them up.")
                 bars |= self._bars(case, steps, documents)
                 outcomes += [Outcome(wanted.tenant, step) for step in steps]
-                self.entries += filter(None, (_ledger.entry(wanted, step, self.last_entries) for step in steps))
+                for step in steps:
+                    self.ledger.record(wanted, step)
                 advance(1)
         return PushResult(sorted(outcomes, key=lambda outcome: outcome.tenant or ""))
 
@@ -154,7 +157,8 @@ class _Push:
     def _case(self, invoice: Record) -> Case:
         tenant = invoice["tenant"]
         target = invoice["listed_target"] or self.found.tenants.get(tenant)
-        posted_to = {d.tenant_target for d in self.documents[invoice["invoice_id"]] if d.state == "posted"}
+        documents = self.documents[invoice["invoice_id"]]
+        posted_to = {document.tenant_target for document in documents if document.state == "posted"}
         if target is None and len(posted_to) == 1:
             target = posted_to.pop()
         return Case(
@@ -163,10 +167,11 @@ class _Push:
             keeps_date=self.settings.invoice_date == "today",
             hold=self.month.hold(invoice) or (None if target else self.found.unmatched[tenant]),
             lack=self.month.lack(tenant),
+            bar=None if self.resend or documents else self.ledger.other_prefix(invoice["invoice_id"]),
         )
 
     def _gone_case(self, invoice_id: str) -> Case:
-        remembered = self.last_entries.get(self.settings.prefix + invoice_id, {}).get("tenant")
+        remembered = self.ledger.tenant_of(self.settings.prefix + invoice_id)
         tenant = remembered or self.month.tenant_of(invoice_id, self.documents[invoice_id])
         return Case(
             blank_draft(self.settings, self.month.name, invoice_id, tenant),

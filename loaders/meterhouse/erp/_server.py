@@ -73,9 +73,7 @@ class Server:
 
     def denied(self) -> ErpError:
         who = f'the user "{self.settings.user}"' if self.settings.user else "the API key"
-        return ErpError(
-            f"{self.url} refused the login of {who}.\nCheck {PASSWORD}, erp.user and erp.database."
-        )
+        return ErpError(f"{self.url} refused the login of {who}.\nCheck {PASSWORD}, erp.user and erp.database.")
 
     def close(self) -> None:
         self._session.close()

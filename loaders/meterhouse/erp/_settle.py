@@ -59,7 +59,7 @@ class Settlement:
                 return self._fail(step, "The ERP took the draft, and does not show it. Check the user's access rights.")
             before, refusal = self.documents, self._write(step)
             self.documents = self._look()
-            has_changed = set(self.documents) != set(before)
+            has_changed = len(self.documents) != len(before) or any(one not in before for one in self.documents)
             if refusal is None or has_changed:
                 self._note(step)
             if refusal is None and (wrong := self._misread(step)):

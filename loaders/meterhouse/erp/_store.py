@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from meterhouse import _time
 from meterhouse._workspace import Workspace
 from meterhouse.erp._adapters import erp_name
 from meterhouse.warehouse._catalog import Catalog
@@ -35,15 +34,15 @@ class Store:
             rows = [{"kind": kind, "source": source, "target": target} for (kind, source), target in targets.items()]
             self._replace(TARGETS, rows)
 
-    def last_entries(self, month: str) -> dict[str, Record]:
-        """The ledger's last word on each reference in this ERP."""
+    def entries(self, month: str) -> list[Record]:
+        """The ledger of this ERP, oldest first."""
         rows = sorted(self._rows(LEDGER, month), key=lambda row: row["entry"])
-        return {row["reference"]: row for row in rows if row["erp"] == self._erp}
+        return [row for row in rows if row["erp"] == self._erp]
 
     def append(self, month: str, entries: list[Record]) -> None:
         if entries:
             rows = self._rows(LEDGER, month)
-            common = {"month": month, "erp": self._erp, "recorded_at": _time.now()}
+            common = {"month": month, "erp": self._erp}
             rows += [{**common, **entry, "entry": number} for number, entry in enumerate(entries, len(rows) + 1)]
             self._replace(LEDGER, rows, month)
 

@@ -207,7 +207,7 @@ def _document(invoice: Values) -> Document:
     lines = sorted(invoice["lines."], key=lambda line: (line["sequence"] or 0, line["id"]))
     return Document(
         id=str(invoice["id"]),
-        reference=invoice["reference"],
+        reference=invoice["reference"].split()[0],  # People add an order number.
         # A validated invoice has been approved by someone, so it counts as posted.
         state=invoice["state"] if invoice["state"] in ("draft", "cancelled") else "posted",
         tenant_target=str(invoice["party"]),

@@ -22,32 +22,28 @@ def state(billing):
 
 @on("tryton", "odoo")
 def test_a_push_that_loses_any_reply_and_the_erp_with_it_is_completed_by_the_next(billing):
-    expected = sorted([(billing.acme, 100), (billing.beta, 10)])
-    sandbox = billing.workspace()
-    push(sandbox)
-    methods = billing.proxy.methods
-    assert len(billing.proxy.writes) == 4
-
-    for index, method in enumerate(methods):
-        billing.start_over()
-        billing.proxy.reset(drop=index, stays_down=True)
-        push(billing.connect(sandbox), exit_code=0 if method == "logout" else 1)
-        billing.proxy.reset()
-        push(sandbox)
-        assert state(billing) == expected, f"request {index}, {method}"
+    with billing.first_pushes() as fresh:
+        push(fresh())
+        assert len(billing.proxy.writes) == 4
+        for index, method in enumerate(billing.proxy.methods):
+            sandbox = fresh()
+            billing.proxy.reset(drop=index, stays_down=True)
+            push(sandbox, exit_code=0 if method == "logout" else 1)
+            billing.proxy.reset()
+            push(sandbox)
+            assert state(billing) == sorted([(billing.acme, 100), (billing.beta, 10)]), f"request {index}, {method}"
 
 
 @on("tryton", "odoo16", "real_odoo")
-def test_one_lost_reply_to_a_write_does_not_even_fail_the_push(billing):
-    sandbox = billing.workspace()
-    push(sandbox)
-    writes = [index for index, method in enumerate(billing.proxy.methods) if method in billing.proxy.writes]
-    for index in writes[:2]:
-        billing.start_over()
-        billing.proxy.reset(drop=index)
-        assert "2 created" in push(billing.connect(sandbox)).stdout
-        assert state(billing) == sorted([(billing.acme, 100), (billing.beta, 10)])
-        assert len(billing.proxy.writes) == 4
+def test_one_lost_reply_does_not_even_fail_the_push(billing):
+    with billing.first_pushes() as fresh:
+        push(fresh())
+        create = billing.proxy.methods.index(billing.proxy.writes[0])
+        for index in range(create, create + 3):
+            billing.proxy.reset(drop=index)
+            assert "2 created" in push(fresh()).stdout
+            assert state(billing) == sorted([(billing.acme, 100), (billing.beta, 10)])
+            assert len(billing.proxy.writes) == 4
 
 
 def at_once(billing, sandboxes, **options):

@@ -101,7 +101,6 @@ class Odoo(BackOffice):
 
 class Tryton(BackOffice):
     CUSTOMERS, REFERENCE = "party.party", "code"
-    product = "1"
     password = tryton_database.PASSWORD
 
     def __init__(self, url):
@@ -109,6 +108,8 @@ class Tryton(BackOffice):
         self.settings = {"kind": "tryton", "database": tryton_database.DATABASE, "user": tryton_database.USER}
         user_id, key, *_ = self._post("common.db.login", "admin", {"password": tryton_database.ADMIN_PASSWORD})
         self.headers = {"Authorization": "Session " + base64.b64encode(f"admin:{user_id}:{key}".encode()).decode()}
+        self.context = self._post("model.res.user.get_preferences", True, {})
+        self.product = str(self.search("product.product", [], ["id"])[0]["id"])
 
     def _post(self, method, *params):
         request = {"id": 1, "method": method, "params": params}
@@ -118,7 +119,7 @@ class Tryton(BackOffice):
         return reply["result"]
 
     def call(self, model, method, *args):
-        return self._post(f"model.{model}.{method}", *args, {"company": 1, "_skip_warnings": True})
+        return self._post(f"model.{model}.{method}", *args, self.context)
 
     def search(self, model, domain, fields):
         return self.call(model, "search_read", domain, 0, None, [["id", "ASC"]], fields)

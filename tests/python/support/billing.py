@@ -1,8 +1,10 @@
 """A billing month in several states, each built once, and pushed from fresh copies to one ERP."""
 
 import json
+from contextlib import contextmanager
 from decimal import Decimal
 from functools import cache
+from unittest.mock import patch
 from uuid import uuid4
 
 from support.sandbox import series
@@ -34,6 +36,24 @@ class Billing:
     def start_over(self):
         """Under a new prefix, the ERP is empty."""
         self.prefix = f"t{uuid4().hex[:8]}-"
+
+    @contextmanager
+    def first_pushes(self):
+        """Gives a function for a workspace that has never pushed, and an empty ERP: much faster than a new copy.
+
+        The workspace's marts do not show its ledger.
+        """
+        sandbox = self.workspace()
+        raw = sandbox.root / "warehouse/raw.json"
+        unpushed = raw.read_bytes()
+
+        def fresh():
+            self.start_over()
+            raw.write_bytes(unpushed)
+            return self.connect(sandbox)
+
+        with patch("meterhouse.erp._store.refresh_catalog"):
+            yield fresh
 
     def workspace(self, price="1", usage=USAGE, erp=(), **seeds):
         """At a price of 1, acme owes 100.00 and beta 10.00."""

@@ -10,7 +10,7 @@ import requests
 
 @contextmanager
 def serving(answer):
-    """`answer(path, headers, body)` gives (status, bytes) or (status, bytes, headers); None hangs up. Yields the URL."""
+    """`answer(path, headers, body)` gives (status, bytes[, headers]), or None to hang up. Yields the URL."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
