@@ -9,7 +9,7 @@ from functools import cache
 
 import pytest
 
-from meterhouse.erp import _server
+from meterhouse.erp import _server, _store
 from support import back_offices
 from support.billing import Billing, built_months
 from support.json_server import Proxy, serving
@@ -45,6 +45,8 @@ def server_office(tmp_path_factory):
 
 @pytest.fixture
 def billing(request, server_office, build_month, tmp_path, monkeypatch):
+    if not hasattr(request.function, "reads_marts"):
+        monkeypatch.setattr(_store, "refresh_catalog", lambda workspace: None)
     if request.param == "files":
         (tmp_path / "outbox").mkdir()
         yield Billing(back_offices.Outbox(tmp_path / "outbox"), None, None, build_month, tmp_path)

@@ -6,7 +6,7 @@ import pytest
 
 from meterhouse.erp import ErpError
 from meterhouse.erp._adapters import open_adapter
-from support.billing import USAGE, on, push
+from support.billing import USAGE, on, push, reads_marts
 from support.sandbox import hours, series
 
 WITH_DRAFTS = ("tryton", "odoo16", "real_odoo")
@@ -29,6 +29,7 @@ def worked_example(new_sandbox):
     return sandbox
 
 
+@reads_marts
 def test_the_worked_example_is_an_invoice_for_232_965_13(billing, worked_example, tmp_path):
     customer = billing.office.customer("acme-corp")
     template = "Zone: {{ segments[0] }}, namespace: {{ segments[1] }}"
@@ -48,6 +49,7 @@ def test_the_worked_example_is_an_invoice_for_232_965_13(billing, worked_example
         assert invoice.rows[1].endswith("\n1035892736 MiB × 0.0002248931 USD")
 
 
+@reads_marts
 def test_a_repeat_and_a_workspace_that_lost_its_ledger_write_nothing(billing):
     sandbox = billing.workspace(erp={"invoice_name": "Cloud {{ month_name }} {{ year }}"})
     push(sandbox)
@@ -56,13 +58,13 @@ def test_a_repeat_and_a_workspace_that_lost_its_ledger_write_nothing(billing):
     if billing.proxy:
         billing.proxy.reset()
 
-    lost = billing.workspace(erp={"invoice_name": "Cloud {{ month_name }} {{ year }}"})
     assert "2 unchanged" in push(sandbox).stdout
+    assert (sandbox.root / "warehouse/raw.json").read_bytes() == raw
+    lost = billing.workspace(erp={"invoice_name": "Cloud {{ month_name }} {{ year }}"})
     assert "2 unchanged" in push(lost).stdout
 
     assert billing.invoices() == before
     assert not (billing.proxy and billing.proxy.writes)
-    assert (sandbox.root / "warehouse/raw.json").read_bytes() == raw
     assert lost.rows("select tenant, action from fct_erp_ledger order by 1") == [("acme", "seen"), ("beta", "seen")]
 
 
@@ -99,7 +101,7 @@ def test_a_draft_correction_follows_the_marts(billing):
 
 
 def test_a_posted_invoice_whose_target_was_mended_is_not_billed_again_without_correct(billing):
-    right = billing.office.customer("acme-holding")
+    right = billing.spare
     push(billing.workspace())
     billing.post_drafts(billing.acme)
 
@@ -127,6 +129,7 @@ def test_a_draft_follows_the_marts(billing):
 
 
 @on("files", "tryton", "odoo19", "real_odoo")
+@reads_marts
 def test_a_dry_run_says_what_it_would_do_and_writes_nothing(billing):
     sandbox = billing.workspace()
     assert "2 would be created" in push(sandbox, "--dry-run").stdout
@@ -217,6 +220,7 @@ def test_settings_reach_the_drafts_that_are_there(billing):
 
 
 @on(*WITH_DRAFTS)
+@reads_marts
 def test_a_price_that_the_erp_cannot_hold_is_named_and_leaves_no_draft(billing):
     sandbox = billing.workspace("0.123456", erp={"send_quantities": True})
     result = push(sandbox, exit_code=1)

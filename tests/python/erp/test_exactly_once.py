@@ -22,28 +22,27 @@ def state(billing):
 
 @on("tryton", "odoo")
 def test_a_push_that_loses_any_reply_and_the_erp_with_it_is_completed_by_the_next(billing):
-    with billing.first_pushes() as fresh:
-        push(fresh())
-        assert len(billing.proxy.writes) == 4
-        for index, method in enumerate(billing.proxy.methods):
-            sandbox = fresh()
-            billing.proxy.reset(drop=index, stays_down=True)
-            push(sandbox, exit_code=0 if method == "logout" else 1)
-            billing.proxy.reset()
-            push(sandbox)
-            assert state(billing) == sorted([(billing.acme, 100), (billing.beta, 10)]), f"request {index}, {method}"
+    push(billing.workspace())
+    assert len(billing.proxy.writes) == 4
+    for index, method in enumerate(billing.proxy.methods):
+        billing.start_over()
+        billing.proxy.reset(drop=index, stays_down=True)
+        push(sandbox := billing.workspace(), exit_code=0 if method == "logout" else 1)
+        billing.proxy.reset()
+        push(sandbox)
+        assert state(billing) == sorted([(billing.acme, 100), (billing.beta, 10)]), f"request {index}, {method}"
 
 
 @on("tryton", "odoo16", "real_odoo")
 def test_one_lost_reply_does_not_even_fail_the_push(billing):
-    with billing.first_pushes() as fresh:
-        push(fresh())
-        create = billing.proxy.methods.index(billing.proxy.writes[0])
-        for index in range(create, create + 3):
-            billing.proxy.reset(drop=index)
-            assert "2 created" in push(fresh()).stdout
-            assert state(billing) == sorted([(billing.acme, 100), (billing.beta, 10)])
-            assert len(billing.proxy.writes) == 4
+    push(billing.workspace())
+    create = billing.proxy.methods.index(billing.proxy.writes[0])
+    for index in range(create, create + 3):
+        billing.start_over()
+        billing.proxy.reset(drop=index)
+        assert "2 created" in push(billing.workspace()).stdout
+        assert state(billing) == sorted([(billing.acme, 100), (billing.beta, 10)])
+        assert len(billing.proxy.writes) == 4
 
 
 def at_once(billing, sandboxes, **options):
@@ -63,11 +62,11 @@ def at_once(billing, sandboxes, **options):
 
 
 def test_two_workspaces_that_push_at_once_make_one_invoice_and_one_correction(billing):
-    at_once(billing, [billing.workspace(), billing.workspace()])
+    at_once(billing, [billing.workspace(copy=True), billing.workspace()])
     assert state(billing) == sorted([(billing.acme, 100), (billing.beta, 10)])
 
     billing.post_drafts(billing.acme)
-    at_once(billing, [billing.workspace("0.8"), billing.workspace("0.8")], correct=True)
+    at_once(billing, [billing.workspace("0.8", copy=True), billing.workspace("0.8")], correct=True)
     assert billing.totals(billing.acme) == ["100.00", "-20.00"]
 
 

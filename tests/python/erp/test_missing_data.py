@@ -11,7 +11,8 @@ DENSE = "name,promql,unit\nm,up,MiB\n"
 
 @on("odoo16")
 def test_a_draft_whose_invoice_is_now_held_is_left_and_the_others_go_on(billing):
-    push(billing.workspace("0.8", usage=USAGE[:2]))
+    push(billing.workspace("0.8"))
+    billing.office.call("account.move", "unlink", [billing.invoices(billing.beta)[0].id])
     result = push(billing.workspace(usage=ACME_IN_DOUBT), exit_code=1)
     assert "It is held (bad_sample)" in result.stderr
     assert (billing.totals(billing.acme), billing.totals(billing.beta)) == (["80.00"], ["10.00"])
@@ -42,7 +43,7 @@ def test_a_month_without_data_is_not_a_success(billing):
 
 @on("files")
 def test_marts_older_than_the_price_book_are_refused(billing):
-    sandbox = billing.workspace()
+    sandbox = billing.workspace(copy=True)
     sandbox.seeds(discounts="source,percent\nm,10\n")
     assert "older than seeds/discounts.csv" in push(sandbox, exit_code=1).stderr
     assert billing.invoices() == []

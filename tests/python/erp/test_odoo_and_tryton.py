@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from meterhouse.erp import Draft, Line
 from meterhouse.erp._adapters import open_adapter
-from support.billing import USAGE, on, push
+from support.billing import USAGE, on, push, reads_marts
 
 ODOO = ("odoo16", "real_odoo")
 
@@ -24,6 +24,7 @@ def test_a_reference_that_two_partners_have_is_named_and_the_others_are_pushed(b
 
 
 @on("odoo")
+@reads_marts
 def test_enrich_creates_each_category_once_as_an_analytic_account(billing):
     plan = billing.office.call("account.analytic.plan", "create", {"name": billing.prefix})
     sandbox = billing.workspace(erp={"analytic_plan": plan, "category_name": "Namespace {{ category }}"})

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from support.billing import on, push
+from support.billing import on, push, reads_marts
 
 
 def files(billing, tenant="*"):
@@ -67,8 +67,9 @@ def test_a_changed_prefix_does_not_send_the_month_again(billing):
 
 
 @on("odoo16")
+@reads_marts
 def test_the_ledger_tells_each_documents_story_from_one_file_a_month(billing):
-    sandbox = billing.workspace()
+    sandbox = billing.workspace(copy=True)
     push(sandbox)
     billing.post_drafts(billing.acme)
     billing.office.call("account.move", "unlink", [billing.invoices(billing.beta)[0].id])
@@ -94,10 +95,11 @@ def test_the_ledger_tells_each_documents_story_from_one_file_a_month(billing):
 
 
 @on("odoo16")
+@reads_marts
 def test_targets_of_one_erp_are_never_used_for_another(billing):
     sandbox = billing.workspace()
     targets = "select target from dim_tenant order by source"
-    push(billing.connect(sandbox, kind="files"))
+    billing.connect(sandbox, kind="files").run("enrich")
     assert sandbox.rows(targets) == [("acme",), ("beta",)]
 
     billing.proxy.reset(drop=0, stays_down=True)

@@ -1,10 +1,8 @@
-"""A billing month in several states, each built once, and pushed from fresh copies to one ERP."""
+"""A billing month in several states, each built once, and pushed to one ERP."""
 
 import json
-from contextlib import contextmanager
 from decimal import Decimal
 from functools import cache
-from unittest.mock import patch
 from uuid import uuid4
 
 from support.sandbox import series
@@ -13,6 +11,8 @@ USAGE = (("m:z:acme", "web", 60), ("m:z:acme", "db", 40), ("m:z:beta", "web", 10
 
 
 def built_months(new_sandbox):
+    """Gives a function for a workspace as it was after its build. Data files never change, so two files undo a push."""
+
     @cache
     def build(usage, seeds):
         sandbox = new_sandbox()
@@ -20,45 +20,37 @@ def built_months(new_sandbox):
         if usage:
             sandbox.store_usage("m", [series(key, quantity, category) for key, category, quantity in usage])
         sandbox.run("build")
+        indexes = [sandbox.root / "warehouse" / name for name in ("raw.json", "marts.json")]
+        return sandbox, {path: path.read_bytes() for path in indexes}
+
+    def unpushed(usage, seeds):
+        sandbox, indexes = build(usage, seeds)
+        for path, content in indexes.items():
+            path.write_bytes(content)
+        (sandbox.root / "outbox").unlink(missing_ok=True)
         return sandbox
 
-    return build
+    return unpushed
 
 
 class Billing:
-    """A copy has no ledger, so every test that moves from one state to the next also shows that none is needed."""
+    """`workspace` starts without a ledger, so a test that goes from one state to the next shows that none is needed."""
 
     def __init__(self, office, proxy, url, build, folder):
         self.office, self.proxy, self.url, self._build, self._folder = office, proxy, url, build, folder
-        self.acme, self.beta = office.customer("acme"), office.customer("beta")
+        # Created first, the spare customer has the id 2 in every new ERP, so that one build serves them all.
+        self.spare, self.acme, self.beta = (office.customer(reference) for reference in ("2", "acme", "beta"))
         self.start_over()
 
     def start_over(self):
         """Under a new prefix, the ERP is empty."""
         self.prefix = f"t{uuid4().hex[:8]}-"
 
-    @contextmanager
-    def first_pushes(self):
-        """Gives a function for a workspace that has never pushed, and an empty ERP: much faster than a new copy.
-
-        The workspace's marts do not show its ledger.
-        """
-        sandbox = self.workspace()
-        raw = sandbox.root / "warehouse/raw.json"
-        unpushed = raw.read_bytes()
-
-        def fresh():
-            self.start_over()
-            raw.write_bytes(unpushed)
-            return self.connect(sandbox)
-
-        with patch("meterhouse.erp._store.refresh_catalog"):
-            yield fresh
-
-    def workspace(self, price="1", usage=USAGE, erp=(), **seeds):
-        """At a price of 1, acme owes 100.00 and beta 10.00."""
+    def workspace(self, price="1", usage=USAGE, erp=(), copy=False, **seeds):
+        """At a price of 1, acme owes 100.00 and beta 10.00. Ask for a `copy` to edit it, or to have two."""
         seeds = {"products": f"source,target,amount\nm,{self.office.product},{price}\nm:z:beta,,1\n", **seeds}
-        return self.connect(self._build(usage, tuple(seeds.items())).copy_to(self._folder / uuid4().hex), **dict(erp))
+        sandbox = self._build(usage, tuple(seeds.items()))
+        return self.connect(sandbox.copy_to(self._folder / uuid4().hex) if copy else sandbox, **dict(erp))
 
     def connect(self, sandbox, **settings):
         settings = {"url": self.url, "prefix": self.prefix, **self.office.settings, **settings}
@@ -93,3 +85,9 @@ def on(*erps):
         return test
 
     return narrow
+
+
+def reads_marts(test):
+    """Other tests skip the step that shows a push's results in the marts, which is half of its time."""
+    test.reads_marts = True
+    return test

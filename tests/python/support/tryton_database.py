@@ -2,7 +2,9 @@
 
 import datetime
 import os
+import sqlite3
 import sys
+from contextlib import closing
 from decimal import Decimal
 from pathlib import Path
 
@@ -23,7 +25,12 @@ def make(folder):
     from trytond.modules.currency.tests.tools import get_currency
     from trytond.tests.tools import activate_modules
 
-    activate_modules("account_invoice", create_company, create_chart)
+    def count_from_one(config):
+        """Tryton's test tools start each table's ids at random."""
+        with closing(sqlite3.connect(folder / f"{DATABASE}.sqlite", isolation_level=None)) as db:
+            db.execute("delete from sqlite_sequence where name in ('party_party', 'product_product')")
+
+    activate_modules("account_invoice", count_from_one, create_company, create_chart)
     company, accounts = get_company(), get_accounts()
     get_currency("EUR")
     create_payment_term().save()
