@@ -5,7 +5,7 @@
 
 {% macro duckdb__gcp_credit_sum(credits, type) -%}
     cast(coalesce(list_sum(list_transform(
-        {{ credits }}, lambda credit: {{ "if(credit.type = '" ~ type ~ "', credit.amount, 0)" if type else 'credit.amount' }}
+        {{ credits }}, lambda credit: {{ "if(credit['type'] = '" ~ type ~ "', credit['amount'], 0)" if type else "credit['amount']" }}
     )), 0) as decimal(24, 6))
 {%- endmacro %}
 
@@ -14,7 +14,7 @@
 
 {% macro duckdb__gcp_records_text(records, members) -%}
     array_to_string(list_sort(list_transform({{ records }}, lambda item: concat_ws(chr(29)
-        {%- for member in members %}, coalesce(cast(item.{{ member }} as string), ''){% endfor -%}
+        {%- for member in members %}, coalesce(cast(item['{{ member }}'] as string), ''){% endfor -%}
     ))), chr(28))
 {%- endmacro %}
 

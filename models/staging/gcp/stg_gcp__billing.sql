@@ -5,8 +5,8 @@
 {%- set identity = [
     'month', 'billing_account_id', 'cost_type', 'service_id', 'service_description', 'sku_id', 'sku_description',
     'project_id', 'project_number', 'project_name', 'project_ancestry_numbers',
-    'location_location', 'location_country', 'location_region', 'location_zone', 'resource_name', 'resource_global_name',
-    'cost', 'currency', 'usage_amount', 'usage_unit', 'usage_pricing_unit',
+    'location_location', 'location_country', 'location_region', 'location_zone',
+    'resource_name', 'resource_global_name', 'cost', 'currency', 'usage_amount', 'usage_unit', 'usage_pricing_unit',
     'adjustment_info_id', 'adjustment_info_description', 'adjustment_info_type', 'adjustment_info_mode',
     unix_seconds('usage_start_time'), unix_seconds('usage_end_time'), unix_seconds('export_time'),
     gcp_labels_text('labels'), gcp_labels_text('system_labels'), gcp_labels_text('project_labels'),
