@@ -7,7 +7,7 @@ from support.sandbox import SAMPLES_FOLDER, Sandbox
 
 @pytest.fixture(scope="session")
 def clouds(new_sandbox, shared_folder):
-    """One build, only to be read: the made-up March of 2026, and the real samples, all older, where they are at hand."""
+    """One build, only to be read: the made-up March of 2026, and the older real samples if they are here."""
     sandbox = Sandbox(shared_folder / "all-clouds")
     with FileLock(shared_folder / "all-clouds.lock"):
         if not sandbox.root.exists():

@@ -169,8 +169,8 @@ def test_tags_are_those_of_the_last_day(azure):
 
 
 def test_only_a_customer_agreement_has_profiles_and_sections(azure):
-    sql = "select billing_account_id from azure_billing_profiles union select billing_account_id from azure_invoice_sections"
-    assert azure.rows(sql) == [(MCA,)]
+    for mart in ("azure_billing_profiles", "azure_invoice_sections"):
+        assert azure.rows(f"select billing_account_id from {mart}") == [(MCA,)]
 
 
 def test_a_benefit_is_the_discount_on_a_cost_record(azure):
