@@ -1,4 +1,5 @@
 -- focus, the two DoiT marts and Azure's cost records each add up to the invoices of the providers that they cover.
+-- noqa: disable=CP02
 {{ config(tags='audit') }}
 
 with

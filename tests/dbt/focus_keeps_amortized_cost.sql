@@ -1,4 +1,5 @@
 -- Giving a commitment's unused part a row of its own neither adds effective cost nor loses any.
+-- noqa: disable=CP02
 {{ config(tags='audit') }}
 
 with

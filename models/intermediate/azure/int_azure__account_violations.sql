@@ -30,7 +30,8 @@ spending as (
             case when upper(subscriptions.offer_id) = 'MS-AZR-0044P' and summary.currency = 'USD' then 200 end
         )) as spending_limit
     from subscriptions
-    inner join summary on subscriptions.id = summary.sub_account_id and subscriptions.offer_id is not distinct from summary.offer_id
+    inner join summary
+        on subscriptions.id = summary.sub_account_id and subscriptions.offer_id is not distinct from summary.offer_id
     group by subscriptions.id, summary.currency
 ),
 
@@ -79,7 +80,7 @@ union all
 select
     'child_of_wrong_account_type' as rule,
     accounts.id as subject,
-    'This ' || accounts.type || ' account has entities that belong under ' || min(children.account_type) || '.' as detail
+    'This ' || accounts.type || ' account has entities of type ' || min(children.account_type) || '.' as detail
 from accounts
 inner join children on accounts.id = children.billing_account_id and accounts.type <> children.account_type
 group by accounts.id, accounts.type
@@ -88,7 +89,8 @@ union all
 select
     'commitment_not_consumed' as rule,
     id as subject,
-    'The term ended with ' || {{ cents_text('consumed') }} || ' of ' || {{ cents_text('commitment') }} || ' consumed.' as detail
+    'The term ended with ' || {{ cents_text('consumed') }}
+    || ' of ' || {{ cents_text('commitment') }} || ' consumed.' as detail
 from commitments
 where is_term_loaded and consumed < commitment
 
@@ -146,7 +148,8 @@ select
     'spending_limit_exceeded' as rule,
     id as subject,
     min(
-        'It has spent ' || {{ cents_text('spent') }} || ' ' || currency || ' of ' || {{ cents_text('spending_limit') }} || '.'
+        'It has spent ' || {{ cents_text('spent') }} || ' ' || currency
+        || ' of ' || {{ cents_text('spending_limit') }} || '.'
     ) as detail
 from spending
 where spent > spending_limit

@@ -75,7 +75,9 @@ from resources
 inner join subscription_details on resources.subscription_id = subscription_details.subscription_id
 where
     resources.id like '/subscriptions/%'
-    and instr(' ' || subscription_details.registered_providers || ' ', ' ' || split_part(resources.type, '/', 1) || ' ') = 0
+    and instr(
+        ' ' || subscription_details.registered_providers || ' ', ' ' || split_part(resources.type, '/', 1) || ' '
+    ) = 0
 group by resources.subscription_id, split_part(resources.type, '/', 1)
 
 union all

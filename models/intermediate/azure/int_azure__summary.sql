@@ -10,6 +10,7 @@
     service, meter_sub_category, usage_unit, service_family, period_first_day, period_last_day, benefit_type,
     benefit_id, term, has_hybrid_benefit, is_credit_eligible, is_billed
 {%- endset %}
+{%- set billed_price = priced('effective_price', 'exchange_rate') %}
 
 with
 
@@ -38,8 +39,7 @@ summed as (
         count(case
             when charge_category <> 'usage' or effective_price is null or usage_quantity is null then null
             when {{ multiplies_out('effective_price', 'usage_quantity', 'exported_cost', '0.01') }} then null
-            when {{ multiplies_out(priced('effective_price', 'exchange_rate'), 'usage_quantity', 'exported_cost', '0.01') }}
-                then null
+            when {{ multiplies_out(billed_price, 'usage_quantity', 'exported_cost', '0.01') }} then null
             else 1
         end) as mispriced_count
     from records

@@ -1,4 +1,4 @@
--- The FOCUS category of each well-known service, by the name that its cloud's own export gives it. One name has one row.
+-- The FOCUS category of each well-known service, by the name that its cloud's own export gives it.
 {%- set services = {
     ('AI and Machine Learning', 'AI Platforms'): 'AmazonSageMaker, Vertex AI, Cognitive Services, Foundry Tools',
     ('AI and Machine Learning', 'Generative AI'): 'AmazonBedrock, Gemini API, Foundry Models',

@@ -17,7 +17,9 @@ benefits as (
         case when kinds.is_commitment then consumption.benefit_type else 'HybridBenefit' end as type
     from consumption
     cross join kinds
-    where case when kinds.is_commitment then consumption.benefit_type is not null else consumption.has_hybrid_benefit end
+    where
+        (kinds.is_commitment and consumption.benefit_type is not null)
+        or (not kinds.is_commitment and consumption.has_hybrid_benefit)
 )
 
 select

@@ -43,7 +43,8 @@ select
         'credits',
         dci_report_entry(
             'item.amount', '0', 'case when ' ~ is_discount ~ ' then -item.amount end',
-            'case when ' ~ is_discount ~ ' then item.type end', "coalesce(item.name, item.full_name, item.type, 'Credit')",
+            'case when ' ~ is_discount ~ ' then item.type end',
+            "coalesce(item.name, item.full_name, item.type, 'Credit')",
             'credit_type', 'item.type'
         )
     ) }} as report,

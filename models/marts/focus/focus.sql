@@ -1,5 +1,7 @@
 -- Every provider's charges in FOCUS 1.2. A row that was loaded as FOCUS keeps its values, gains what 1.2 requires and
 -- its version lacked, and loses only what 1.2 does not allow.
+-- FOCUS spells its column names in mixed case.
+-- noqa: disable=CP02
 {% set columns %}
     provider, month, provider_name, publisher_name, invoice_issuer_name, invoice_id, billing_account_id,
     billing_account_name, billing_account_type, sub_account_id, sub_account_name, sub_account_type, currency,
@@ -56,8 +58,10 @@ classified as (
     left join categories
         -- FOCUS 1.0 had no subcategories, and let one service be in several categories.
         on
-            case when charges.service_subcategory is null and charges.provider in ('aws', 'azure', 'gcp') then charges.service end
-            = categories.service
+            case
+                when charges.service_subcategory is null and charges.provider in ('aws', 'azure', 'gcp')
+                    then charges.service
+            end = categories.service
     left join {{ ref('int_focus__units') }} as pricing_units on charges.pricing_unit = pricing_units.spelling
     left join {{ ref('int_focus__units') }} as consumed_units on charges.consumed_unit = consumed_units.spelling
 )
