@@ -24,7 +24,7 @@
 
 {% macro duckdb__entries_text(entries) -%}
     coalesce(array_to_string(list_sort(list_transform(
-        {{ entries }}, lambda label: chr(31) || label.key || chr(30) || nullif(label.value, '')
+        {{ entries }}, lambda label: chr(31) || label['key'] || chr(30) || nullif(label['value'], '')
     )), ''), '')
 {%- endmacro %}
 

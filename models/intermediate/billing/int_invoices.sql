@@ -39,7 +39,7 @@ without_lines as (
     left join tenants
         on
             issues.tenant = tenants.source
-            and {{ valid_at('tenants', month_end('issues.month') ~ ' - interval 1 hour') }}
+            and {{ valid_at('tenants', last_hour_of('issues.month')) }}
     where
         issues.tenant is not null
         and not exists (

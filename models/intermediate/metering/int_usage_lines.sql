@@ -57,7 +57,7 @@ with_prices as (
         on
             products.currency = rates.from_currency
             and line_terms.currency = rates.to_currency
-            and {{ valid_at('rates', month_end('totals.month') ~ ' - interval 1 hour') }}
+            and {{ valid_at('rates', last_hour_of('totals.month')) }}
 ),
 
 multiplied as (

@@ -11,27 +11,27 @@ after_0_rules as (
     select month, parcel_id, '' as route, pending, cost_micros
     from {{ ref('int_cost_parcels') }}
     where {{ in_built_months() }} and pending <> ''
-)
+),
 
-{%- for count in range(longest_chain()) %},
-
-after_{{ count + 1 }}_rules as (
-    select
-        costs.month,
-        costs.parcel_id,
-        costs.route || coalesce(shares.share_id, '') as route,
-        coalesce(shares.pending, costs.pending) as pending,
-        coalesce({{ share_micros(
-            'costs.cost_micros', 'shares.whole_weight', 'shares.whole_total', 'costs.parcel_id, costs.route', 'shares.target'
-        ) }}, costs.cost_micros) as cost_micros
-    from after_{{ count }}_rules as costs
-    left join shares on {{ next_split('costs.pending', 'costs.route') }} = shares.split_id
-    {%- if count == 2 %}
-    -- Nearly all cost has arrived by now, and is spared the other steps.
-    where shares.split_id is not null
-    {%- endif %}
-)
-{%- endfor %},
+{% for count in range(longest_chain()) %}
+    after_{{ count + 1 }}_rules as (
+        select
+            costs.month,
+            costs.parcel_id,
+            costs.route || coalesce(shares.share_id, '') as route,
+            coalesce(shares.pending, costs.pending) as pending,
+            coalesce({{ share_micros(
+                'costs.cost_micros', 'shares.whole_weight', 'shares.whole_total',
+                whole='costs.parcel_id, costs.route', id='shares.target'
+            ) }}, costs.cost_micros) as cost_micros
+        from after_{{ count }}_rules as costs
+        left join shares on {{ next_split('costs.pending', 'costs.route') }} = shares.split_id
+        {% if count == 2 %}
+            -- Nearly all cost has arrived by now, and is spared the other steps.
+            where shares.split_id is not null
+        {% endif %}
+    ),
+{% endfor %}
 
 arrived as (
     select * from after_2_rules where {{ next_split('pending', 'route') }} is null

@@ -29,7 +29,7 @@ summed as (
     where
         case targets.source
             {%- for column in place_columns() %}
-            when target_costs.{{ column }} then {{ loop.index }} > target_costs.breadth
+                when target_costs.{{ column }} then {{ loop.index }} > target_costs.breadth
             {%- endfor %}
             else true
         end

@@ -72,7 +72,8 @@ select
                 'has no usage ' || case when judged.has_billed_last_day then 'in its amortized export ' else '' end
                 || 'after ' || substr(cast(judged.last_hour as string), 1, 10) || '.'
         else
-            'was last loaded ' || coalesce('on ' || substr(cast(judged.loaded_on as string), 1, 10), 'at an unknown time')
+            'was last loaded '
+            || coalesce('on ' || substr(cast(judged.loaded_on as string), 1, 10), 'at an unknown time')
             || '; its bill can change until ' || cast(settings.settle_days as string) || ' days after the month.'
     end as detail
 from judged

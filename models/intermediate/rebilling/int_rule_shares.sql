@@ -110,7 +110,8 @@ weighed as (
         end as decimal(38, 9)) as weight
     from routed
     left join costs on routed.split_id = costs.split_id and routed.target = costs.target
-    left join quantities on routed.split_id = quantities.split_id and routed.tenant_place = 'tenant:' || quantities.tenant
+    left join quantities
+        on routed.split_id = quantities.split_id and routed.tenant_place = 'tenant:' || quantities.tenant
 ),
 
 totals as (
@@ -128,7 +129,7 @@ shares as (
     select
         split_id,
         {%- for column in ['target', 'allocation_id', 'tenant', 'owner_id'] %}
-        cast(null as string) as {{ column }},
+            cast(null as string) as {{ column }},
         {%- endfor %}
         false as is_tied,
         cast(null as string) as sub_account_place,
@@ -150,10 +151,10 @@ select
     shares.sub_account_place,
     shares.pending,
     {%- for column in ['weight', 'total_weight'] %}
-    cast(case
-        when splits.method = 'proportional' then round(shares.{{ column }} * 0.000000001, 9)
-        else shares.{{ column }}
-    end as decimal(38, 9)) as {{ column }},
+        cast(case
+            when splits.method = 'proportional' then round(shares.{{ column }} * 0.000000001, 9)
+            else shares.{{ column }}
+        end as decimal(38, 9)) as {{ column }},
     {%- endfor %}
     shares.whole_weight,
     shares.split_id || {{ stable_id(['shares.target']) }} as share_id,

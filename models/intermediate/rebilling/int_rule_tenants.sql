@@ -13,8 +13,6 @@ followed as (
         steps.month,
         steps.split_id,
         steps.rule,
-        steps.method,
-        steps.driver,
         steps.tenant as target_tenant,
         charges.first_tenant as source_tenant,
         charges.tenant as end_tenant
@@ -22,9 +20,8 @@ followed as (
     inner join charges on steps.parcel_id = charges.parcel_id and steps.route = charges.route
 )
 
-{% for part in ['source', 'target', 'end'] -%}
-select distinct month, split_id, rule, method, driver, '{{ part }}' as part, {{ part }}_tenant as tenant
-from followed
-where {{ part }}_tenant is not null
-{{ 'union all' if not loop.last }}
-{% endfor %}
+select month, split_id, rule, 'source' as part, source_tenant as tenant from followed where source_tenant is not null
+union
+select month, split_id, rule, 'target' as part, target_tenant as tenant from followed where target_tenant is not null
+union
+select month, split_id, rule, 'end' as part, end_tenant as tenant from followed where end_tenant is not null

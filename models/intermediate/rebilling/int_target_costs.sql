@@ -11,7 +11,7 @@ in_each_place as (
         levels.breadth,
         case levels.breadth
             {%- for column in place_columns() %}
-            when {{ loop.index }} then owned.{{ column }}
+                when {{ loop.index }} then owned.{{ column }}
             {%- endfor %}
         end as target
     from owned

@@ -48,9 +48,9 @@ by_cost as (
     select
         month,
         target,
-        {%- for column in ['group_place', 'group_name_place', 'sub_account_place'] %}
-        case when min({{ column }}) = max({{ column }}) then min({{ column }}) end as {{ column }}{{ ',' if not loop.last }}
-        {%- endfor %}
+        case when min(group_place) = max(group_place) then min(group_place) end as group_place,
+        case when min(group_name_place) = max(group_name_place) then min(group_name_place) end as group_name_place,
+        case when min(sub_account_place) = max(sub_account_place) then min(sub_account_place) end as sub_account_place
     from target_costs
     group by month, target
 ),
@@ -110,7 +110,9 @@ lookups as (
         coalesce(billed_sub_accounts.project_label_text, '') as label_text
     from located
     left join billed_sub_accounts
-        on located.month = billed_sub_accounts.month and located.sub_account_place = billed_sub_accounts.sub_account_place
+        on
+            located.month = billed_sub_accounts.month
+            and located.sub_account_place = billed_sub_accounts.sub_account_place
     left join listed_sub_accounts
         on
             located.sub_account_place = listed_sub_accounts.sub_account_place

@@ -42,6 +42,9 @@ select
         partition by month
         order by
             abs(cost_micros) desc,
-            {{ make_key(['provider', 'billing_account_id', 'sub_account_id', 'currency', 'reason', 'rule', 'target', 'owner_source']) }}
+            {{ make_key([
+                'provider', 'billing_account_id', 'sub_account_id', 'currency', 'reason', 'rule', 'target',
+                'owner_source'
+            ]) }}
     ) as bigint) as size_rank
 from summed
