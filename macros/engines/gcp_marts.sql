@@ -46,26 +46,30 @@
             )
         )
     {%- endset -%}
+    {%- set listed = "list_filter(string_split(coalesce(" ~ numbers ~ ", ''), '/'), lambda part: part <> '')" -%}
     {%- set ordered -%}
         case
             when len({{ named }}) = 0 then list_transform(
-                list_filter(string_split(coalesce({{ numbers }}, ''), '/'), lambda number: number <> ''),
-                lambda number, place: struct_pack(
+                generate_series(1, len({{ listed }})),
+                lambda place: struct_pack(
                     place := place,
-                    resource_name := if(place = 1, 'organizations/', 'folders/') || number,
+                    resource_name := if(place = 1, 'organizations/', 'folders/') || list_extract({{ listed }}, place),
                     display_name := cast(null as string)
                 )
             )
-            when list_sort({{ named }})[1].place > 0 then list_sort({{ named }})
+            when list_min(list_transform({{ named }}, lambda step: step.place)) > 0 then list_sort({{ named }})
             else list_reverse({{ named }})
         end
     {%- endset -%}
-    list_transform([{{ ordered }}], lambda nodes: list_transform(nodes, lambda step, place: struct_pack(
-        resource_name := step.resource_name,
-        display_name := step.display_name,
-        parent_id := if(place = 1, null, nodes[place - 1].resource_name),
-        depth := place - 1
-    )))[1]
+    list_extract(list_transform(list_value({{ ordered }}), lambda nodes: list_transform(
+        generate_series(1, len(nodes)),
+        lambda place: struct_pack(
+            resource_name := struct_extract(nodes[place], 'resource_name'),
+            display_name := struct_extract(nodes[place], 'display_name'),
+            parent_id := if(place = 1, null, struct_extract(nodes[place - 1], 'resource_name')),
+            depth := place - 1
+        )
+    )), 1)
 {%- endmacro %}
 
 
@@ -99,16 +103,16 @@
 {% macro gcp_distinct_tags(tags) %}{{ return(adapter.dispatch('gcp_distinct_tags', 'meterhouse')(tags)) }}{% endmacro %}
 
 {% macro duckdb__gcp_distinct_tags(tags) -%}
-    list_transform(
-        [list_sort(list_transform({{ tags }}, lambda tag: struct_pack(
+    list_extract(list_transform(
+        list_value(list_sort(list_transform({{ tags }}, lambda tag: struct_pack(
             namespace := tag.namespace, key := tag.key, value := tag.value, inherited := tag.inherited
-        )))],
-        lambda sorted: list_filter(sorted, lambda tag, place: place = 1
-            or tag.namespace is distinct from sorted[place - 1].namespace
-            or tag.key is distinct from sorted[place - 1].key
-            or tag.value is distinct from sorted[place - 1].value
-        )
-    )[1]
+        )))),
+        lambda sorted: list_select(sorted, list_filter(generate_series(1, len(sorted)), lambda place: place = 1
+            {%- for member in ['namespace', 'key', 'value'] %}
+            or struct_extract(sorted[place], '{{ member }}') is distinct from struct_extract(sorted[place - 1], '{{ member }}')
+            {%- endfor %}
+        ))
+    ), 1)
 {%- endmacro %}
 
 

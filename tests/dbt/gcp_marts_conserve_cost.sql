@@ -1,4 +1,6 @@
 -- No GCP mart gains or loses a micro against the raw rows that it covers.
+-- sqlfluff takes a record's member for a table's column.
+-- noqa: disable=RF03
 {{ config(tags='audit') }}
 
 {%- set keys = 'month, billing_account_id, currency' %}
@@ -30,6 +32,14 @@ exported as (select * from {{ source('gcp', 'gcp_billing') }}),
 
 tag_keys as (select {{ explode(gcp_tag_keys('tags')) }} as tag_key from exported),
 
+key_counts as (select count(distinct tag_key) as key_count from tag_keys),
+
+counted as (
+    select exported.*, key_counts.key_count
+    from exported
+    cross join key_counts
+),
+
 raw_rows as (
     select
         month,
@@ -48,8 +58,7 @@ raw_rows as (
         cost,
         {{ gcp_credit_sum('credits') }} as credited,
         key_count
-    from exported
-    cross join (select count(distinct tag_key) as key_count from tag_keys) as counted
+    from counted
 ),
 
 amounts as (

@@ -1,5 +1,7 @@
 -- The rules about labels that the data breaks. Google allows the lower-case and caseless letters of any script. The
 -- labels that it adds itself, such as GKE's k8s-label/app.kubernetes.io/name, keep to none of its rules.
+-- sqlfluff takes a record's member for a table's column.
+-- noqa: disable=RF03
 {%- set allowed = '[\\p{Ll}\\p{Lo}\\p{M}\\p{N}_-]' %}
 {%- set required = ['environment', 'cost-center', 'business-unit'] %}
 with

@@ -1,5 +1,8 @@
 -- Regular usage with the SKU version of its hour, and its place on the tiers' scale, once for the list price and once
 -- for the contract price. Tiers count the usage of an account or a project, over a month or a day.
+{%- set scale =
+    'price_type, billing_account_id, currency, sku_id, usage_pricing_unit, counted_project, counted_period'
+%}
 with
 
 billing as (select * from {{ ref('stg_gcp__billing') }} where {{ gcp_cost_type() }} = 'regular'),
@@ -63,6 +66,12 @@ versioned as (
             and {{ valid_at('versions', 'hourly.hour_start') }}
 ),
 
+price_types as (
+    select 'list' as price_type
+    union all
+    select 'contract' as price_type
+),
+
 scoped as (
     select
         versioned.*,
@@ -81,10 +90,8 @@ scoped as (
             else versioned.usage_month
         end as counted_period
     from versioned
-    cross join (select 'list' as price_type union all select 'contract' as price_type) as price_types
+    cross join price_types
 ),
-
-{%- set scale = 'price_type, billing_account_id, currency, sku_id, usage_pricing_unit, counted_project, counted_period' %}
 
 steps as (
     select

@@ -1,6 +1,8 @@
 -- How the export describes each project: in the first and last hour of each day, and on both sides of each change.
 -- An hour with two descriptions keeps both, and the one exported later counts. Tax rows and corrections can carry an
 -- old or a partial description, so they are kept apart by `is_usage`.
+-- sqlfluff takes a record's member for a table's column.
+-- noqa: disable=RF03
 {{ config(materialized='by_month') }}
 
 {%- set texts = ['billing_account_id', 'project_number', 'project_name', 'project_ancestry_numbers'] %}

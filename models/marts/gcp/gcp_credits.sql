@@ -1,4 +1,6 @@
 -- One row per credit of a usage record. A record's credits are numbered by their values, as their order means nothing.
+-- sqlfluff takes a record's member for a table's column.
+-- noqa: disable=RF03
 with
 
 exploded as (

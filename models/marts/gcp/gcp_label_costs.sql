@@ -1,4 +1,6 @@
 -- One row per invoice, project and label. An export row counts in full under each of its labels.
+-- sqlfluff takes a record's member for a table's column.
+-- noqa: disable=RF03
 with
 
 exploded as (

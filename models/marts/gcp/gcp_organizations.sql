@@ -1,4 +1,4 @@
--- One row per organization. Its billing accounts are those that ever paid for one of its projects, or are listed as its.
+-- One row per organization. Its billing accounts ever paid for one of its projects, or are listed as its.
 with
 
 seen as (select * from {{ ref('int_gcp__hierarchy') }} where node_id like 'organizations/%'),

@@ -1,4 +1,6 @@
 -- One row per resource of the detailed export, as its latest regular usage describes it.
+-- sqlfluff takes a record's member for a table's column.
+-- noqa: disable=RF03
 with
 
 summary as (select * from {{ ref('int_gcp__resource_summary') }} where resource_id is not null),

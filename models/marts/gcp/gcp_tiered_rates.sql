@@ -1,4 +1,6 @@
--- One row per SKU version, price type and tier. The export gives only a tier's start: it ends where the next one starts.
+-- One row per SKU version, price type and tier. The export gives no tier's end, which is the next one's start.
+-- sqlfluff takes a record's member for a table's column.
+-- noqa: disable=RF03
 with
 
 versions as (select * from {{ ref('int_gcp__sku_versions') }}),

@@ -1,5 +1,7 @@
 -- One row per invoice, project and tag key in use anywhere, with the cost of the export rows that lack that key. The
 -- row without a key has the cost of those that have no tag at all.
+-- sqlfluff takes a record's member for a table's column.
+-- noqa: disable=RF03
 {%- set keys = 'month, billing_account_id, currency, project_id' %}
 with
 
@@ -27,10 +29,17 @@ totals as (
     group by {{ keys }}, {{ gcp_list_size('tags') }} = 0
 ),
 
+tag_keys as (select distinct tag_key from tagged),
+
+totals_by_key as (
+    select totals.*, tag_keys.tag_key
+    from totals
+    cross join tag_keys
+),
+
 all_less_tagged as (
     select {{ keys }}, tag_key, row_count, cost, credits_total
-    from totals
-    cross join (select distinct tag_key from tagged) as tag_keys
+    from totals_by_key
     union all
     select {{ keys }}, tag_key, -row_count as row_count, -cost as cost, -credits_total as credits_total
     from tagged
