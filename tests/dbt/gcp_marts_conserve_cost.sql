@@ -1,5 +1,5 @@
 -- No GCP mart gains or loses a micro against the raw rows that it covers.
--- sqlfluff takes a record's member for a table's column.
+-- The linter takes a record's member for a table's column.
 -- noqa: disable=RF03
 {{ config(tags='audit') }}
 
@@ -63,10 +63,10 @@ raw_rows as (
 
 amounts as (
     {% for mart, amount, raw_amount in checks -%}
-    select '{{ mart }}' as mart, {{ keys }}, {{ amount }} as micros from {{ ref(mart) }}
-    union all
-    select '{{ mart }}' as mart, {{ keys }}, -{{ to_micros(raw_amount) }} as micros from raw_rows
-    {{ 'union all' if not loop.last }}
+        select '{{ mart }}' as mart, {{ keys }}, {{ amount }} as micros from {{ ref(mart) }}
+        union all
+        select '{{ mart }}' as mart, {{ keys }}, -{{ to_micros(raw_amount) }} as micros from raw_rows
+        {{ 'union all' if not loop.last }}
     {% endfor %}
 )
 

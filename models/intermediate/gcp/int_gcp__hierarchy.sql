@@ -1,5 +1,5 @@
 -- One row per organization and folder, where it was last seen and under the last name that it had.
--- sqlfluff takes a record's member for a table's column.
+-- The linter takes a record's member for a table's column.
 -- noqa: disable=RF03
 {{ config(materialized='whole') }}
 

@@ -1,6 +1,6 @@
 -- The rules about labels that the data breaks. Google allows the lower-case and caseless letters of any script. The
 -- labels that it adds itself, such as GKE's k8s-label/app.kubernetes.io/name, keep to none of its rules.
--- sqlfluff takes a record's member for a table's column.
+-- The linter takes a record's member for a table's column.
 -- noqa: disable=RF03
 {%- set allowed = '[\\p{Ll}\\p{Lo}\\p{M}\\p{N}_-]' %}
 {%- set required = ['environment', 'cost-center', 'business-unit'] %}
@@ -42,8 +42,8 @@ label_counts as (
 
 missing_labels as (
     {% for key in required -%}
-    select project_id, resource_id, '{{ key }}' as label_key from resources where labels['{{ key }}'] is null
-    {{ 'union all' if not loop.last }}
+        select project_id, resource_id, '{{ key }}' as label_key from resources where labels['{{ key }}'] is null
+        {{ 'union all' if not loop.last }}
     {% endfor %}
 )
 

@@ -55,7 +55,7 @@ described as (
         snapshots.pricing_as_of_time,
         runs.last_seen_at,
         {% for column in texts -%}
-        snapshots.{{ column }},
+            snapshots.{{ column }},
         {% endfor -%}
         snapshots.list_tiers,
         snapshots.contract_tiers,

@@ -1,7 +1,7 @@
 -- How the export describes each project: in the first and last hour of each day, and on both sides of each change.
 -- An hour with two descriptions keeps both, and the one exported later counts. Tax rows and corrections can carry an
 -- old or a partial description, so they are kept apart by `is_usage`.
--- sqlfluff takes a record's member for a table's column.
+-- The linter takes a record's member for a table's column.
 -- noqa: disable=RF03
 {{ config(materialized='by_month') }}
 
@@ -28,7 +28,7 @@ hourly as (
         coalesce(usage_hour, {{ month_start('month') }}) as hour_start,
         -- All the rows of a group describe the project alike.
         {% for column in texts + ['project_labels', 'project_ancestors'] -%}
-        any_value({{ column }}) as {{ column }},
+            any_value({{ column }}) as {{ column }},
         {% endfor -%}
         max(export_time) as export_time
     from billing
@@ -38,7 +38,7 @@ hourly as (
 spellings as (
     select
         {% for column in texts + ['project_labels', 'project_ancestors'] -%}
-        any_value({{ column }}) as {{ column }},
+            any_value({{ column }}) as {{ column }},
         {% endfor -%}
         project_id,
         fingerprint

@@ -75,45 +75,49 @@ account_starts as (
 )
 
 {% for rule, rows, id, pattern, expected in id_formats -%}
-select '{{ rule }}' as rule, {{ id }} as subject, 'The id is not {{ expected }}.' as detail
-from {{ rows }}
-where not {{ gcp_matches(id, pattern) }}
-union all
+    select '{{ rule }}' as rule, {{ id }} as subject, 'The id is not {{ expected }}.' as detail
+    from {{ rows }}
+    where not {{ gcp_matches(id, pattern) }}
+    union all
 {% endfor -%}
 
 {% for rule, rows, subject, value, plural in one_each -%}
-select
-    '{{ rule }}' as rule,
-    {{ subject }} as subject,
-    'It has ' || cast(count(distinct {{ value }}) as string) || ' {{ plural }}, among them '
-    || min({{ value }}) || ' and ' || max({{ value }}) || '.' as detail
-from {{ rows }}
-where {{ subject }} is not null
-group by {{ subject }}
-having min({{ value }}) <> max({{ value }})
-union all
+    select
+        '{{ rule }}' as rule,
+        {{ subject }} as subject,
+        'It has ' || cast(count(distinct {{ value }}) as string) || ' {{ plural }}, among them '
+        || min({{ value }}) || ' and ' || max({{ value }}) || '.' as detail
+    from {{ rows }}
+    where {{ subject }} is not null
+    group by {{ subject }}
+    having min({{ value }}) <> max({{ value }})
+    union all
 {% endfor -%}
 
 {% for rule, counted, fault in row_rules -%}
-select
-    '{{ rule }}' as rule,
-    billing_account_id || '/' || coalesce(sku_id, '') as subject,
-    '{{ fault }} in ' || {{ gcp_counted('sum(' ~ counted ~ ')', 'row') }} || ', last in ' || max(month) || '.' as detail
-from usage
-where {{ counted }} > 0
-group by billing_account_id, sku_id
-union all
+    select
+        '{{ rule }}' as rule,
+        billing_account_id || '/' || coalesce(sku_id, '') as subject,
+        '{{ fault }} in '
+        || {{ gcp_counted('sum(' ~ counted ~ ')', 'row') }}
+        || ', last in '
+        || max(month)
+        || '.' as detail
+    from usage
+    where {{ counted }} > 0
+    group by billing_account_id, sku_id
+    union all
 {% endfor -%}
 
 {% for rule, condition, fault in tier_rules -%}
-select
-    '{{ rule }}' as rule,
-    sku_id as subject,
-    '{{ fault }}, first at ' || {{ hour_text('min(valid_from)') }} || '.' as detail
-from tiers
-where {{ condition }}
-group by sku_id
-union all
+    select
+        '{{ rule }}' as rule,
+        sku_id as subject,
+        '{{ fault }}, first at ' || {{ hour_text('min(valid_from)') }} || '.' as detail
+    from tiers
+    where {{ condition }}
+    group by sku_id
+    union all
 {% endfor -%}
 
 {#- The hour of a move has rows from before it and after it. #}
@@ -121,15 +125,15 @@ union all
     ('project_hierarchy', 'has_two_parents', 'parents'),
     ('billing_account_assignment', 'has_two_accounts', 'billing accounts'),
 ] -%}
-select
-    '{{ rule }}' as rule,
-    project_id as subject,
-    'It has two {{ plural }} in ' || {{ hours_text('hour_start') }} || '.' as detail
-from sightings
-where is_usage and {{ flag }}
-group by project_id
-having count(distinct hour_start) > 1
-union all
+    select
+        '{{ rule }}' as rule,
+        project_id as subject,
+        'It has two {{ plural }} in ' || {{ hours_text('hour_start') }} || '.' as detail
+    from sightings
+    where is_usage and {{ flag }}
+    group by project_id
+    having count(distinct hour_start) > 1
+    union all
 {% endfor -%}
 
 select 'organization_without_account' as rule, organization_id as subject, 'It has no billing account.' as detail

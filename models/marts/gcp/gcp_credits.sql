@@ -1,5 +1,5 @@
 -- One row per credit of a usage record. A record's credits are numbered by their values, as their order means nothing.
--- sqlfluff takes a record's member for a table's column.
+-- The linter takes a record's member for a table's column.
 -- noqa: disable=RF03
 with
 
@@ -44,13 +44,13 @@ select
     full_name,
     case
         {%- for years in [1, 3] %}
-        when
-            exported_type = 'COMMITTED_USAGE_DISCOUNT'
-            and {{ gcp_matches('both_names', '(.*[^a-z0-9])?' ~ years ~ '[ -]?(year|yr).*') }}
-            then 'COMMITTED_USE_DISCOUNT_{{ years }}YR'
+            when
+                exported_type = 'COMMITTED_USAGE_DISCOUNT'
+                and {{ gcp_matches('both_names', '(.*[^a-z0-9])?' ~ years ~ '[ -]?(year|yr).*') }}
+                then 'COMMITTED_USE_DISCOUNT_{{ years }}YR'
         {%- endfor %}
         {%- for exported, mapped in gcp_credit_types().items() if exported != mapped %}
-        when exported_type = '{{ exported }}' then '{{ mapped }}'
+            when exported_type = '{{ exported }}' then '{{ mapped }}'
         {%- endfor %}
         else exported_type
     end as type,

@@ -13,11 +13,11 @@ versions as (select * from {{ ref('int_gcp__sku_versions') }}),
 tier_starts as (
     select
         sku_version_id,
-        {% for price_type in ['list', 'contract'] -%}
+    {% for price_type in ['list', 'contract'] -%}
         {{ gcp_joined(
             distinct_list("case when price_type = '" ~ price_type ~ "' then cast(start_usage_amount as string) end"), ','
         ) }} as {{ price_type }}_starts{{ ',' if not loop.last }}
-        {% endfor %}
+    {% endfor %}
     from tiers
     group by sku_version_id
 ),
@@ -74,7 +74,8 @@ summed as (
         cast(sum(case when is_counted then quantity end) as decimal(38, 18)) as quantity,
         {{ to_micros('sum(case when is_counted then cost end)') }} as charged_micros,
         {% for price_type in ['list', 'contract'] -%}
-        {{ to_micros("sum(case when price_type = '" ~ price_type ~ "' then amount end)") }} as {{ price_type }}_micros,
+            {{ to_micros("sum(case when price_type = '" ~ price_type ~ "' then amount end)") }}
+                as {{ price_type }}_micros,
         {% endfor -%}
         bool_or(quantity_count < row_count) as lacks_quantity,
         bool_or(tier_number is not null and amount is null) as lacks_price

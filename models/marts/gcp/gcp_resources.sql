@@ -1,5 +1,5 @@
 -- One row per resource of the detailed export, as its latest regular usage describes it.
--- sqlfluff takes a record's member for a table's column.
+-- The linter takes a record's member for a table's column.
 -- noqa: disable=RF03
 with
 

@@ -36,7 +36,7 @@ described as (
     select
         sku_id,
         {% for column in ['service_id', 'sku_description', 'unit'] -%}
-        max_by({{ column }}, {{ hour_text('last_seen_at') }} || {{ column }}) as {{ column }},
+            max_by({{ column }}, {{ hour_text('last_seen_at') }} || {{ column }}) as {{ column }},
         {% endfor -%}
         case when min(location) = max(location) then min(location) end as location
     from sightings

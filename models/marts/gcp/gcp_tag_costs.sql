@@ -1,5 +1,5 @@
 -- One row per invoice, project and tag. An export row counts in full under each of its tags, and once under each.
--- sqlfluff takes a record's member for a table's column.
+-- The linter takes a record's member for a table's column.
 -- noqa: disable=RF03
 with
 

@@ -1,5 +1,5 @@
 -- One row per SKU version, price type and tier. The export gives no tier's end, which is the next one's start.
--- sqlfluff takes a record's member for a table's column.
+-- The linter takes a record's member for a table's column.
 -- noqa: disable=RF03
 with
 
@@ -7,20 +7,20 @@ versions as (select * from {{ ref('int_gcp__sku_versions') }}),
 
 exploded as (
     {% for price_type in ['list', 'contract'] -%}
-    select
-        sku_version_id,
-        billing_account_id,
-        sku_id,
-        currency,
-        pricing_as_of_time,
-        valid_to,
-        coalesce(pricing_unit_description, pricing_unit) as unit,
-        '{{ price_type }}' as price_type,
-        {{ price_type }}_aggregation_level as aggregation_level,
-        {{ price_type }}_aggregation_interval as aggregation_interval,
-        {{ explode(price_type ~ '_tiers') }} as tier
-    from versions
-    {{ 'union all' if not loop.last }}
+        select
+            sku_version_id,
+            billing_account_id,
+            sku_id,
+            currency,
+            pricing_as_of_time,
+            valid_to,
+            coalesce(pricing_unit_description, pricing_unit) as unit,
+            '{{ price_type }}' as price_type,
+            {{ price_type }}_aggregation_level as aggregation_level,
+            {{ price_type }}_aggregation_interval as aggregation_interval,
+            {{ explode(price_type ~ '_tiers') }} as tier
+        from versions
+                {{ 'union all' if not loop.last }}
     {% endfor %}
 ),
 

@@ -1,6 +1,6 @@
 -- One row per invoice, project and tag key in use anywhere, with the cost of the export rows that lack that key. The
 -- row without a key has the cost of those that have no tag at all.
--- sqlfluff takes a record's member for a table's column.
+-- The linter takes a record's member for a table's column.
 -- noqa: disable=RF03
 {%- set keys = 'month, billing_account_id, currency, project_id' %}
 with
