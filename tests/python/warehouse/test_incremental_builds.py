@@ -1,6 +1,7 @@
 import random
 import shutil
 from datetime import datetime, timedelta
+from typing import ClassVar
 
 import pytest
 
@@ -23,7 +24,7 @@ class History:
         sandbox.seeds(queries="name,parent,promql,sparse\nm,,m,true\nasked,m,asked,\n")
 
     # For each file: its header, the things that a row can be for, and the values that it can give them.
-    VALUES = {
+    VALUES: ClassVar = {
         "products": ("source,amount", ["m", "m:z1", "m:*:acme"], ["1", "0.25", "3.3333"]),
         "discounts": ("source,percent", ["m", "m:*:globex"], ["10", "12.345"]),
         "tenants": ("source,target,currency", TENANTS, ["1,", "2,EUR", ",JPY"]),
