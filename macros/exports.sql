@@ -41,3 +41,9 @@
         else 'usage'
     end
 {%- endmacro %}
+
+{# A query with a row for each entry, whose cells are joined by |. The linter takes minutes over a long VALUES list. #}
+{% macro lookup_rows(entries, columns) -%}
+    select {% for column in columns %}split_part(entry, '|', {{ loop.index }}) as {{ column }}{{ ', ' if not loop.last }}{% endfor %}
+    from (select {{ meterhouse.explode("split('" ~ entries | join(';') ~ "', ';')") }} as entry) as entries
+{%- endmacro %}

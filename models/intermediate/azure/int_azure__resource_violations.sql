@@ -16,7 +16,7 @@ last_costs as (
 ),
 
 name_rules as (
-    select type, shortest, longest, marks
+    select known.type, known.shortest, known.longest, known.marks
     from (
         values
         ('microsoft.storage/storageaccounts', 3, 24, ''),

@@ -62,14 +62,11 @@
     ('Storage', 'Storage Platforms'): 'AWSStorageGateway, Storage',
     ('Web', 'Application Platforms'): 'AWSAmplify, AWSAppRunner, App Engine, Azure App Service',
 } %}
-
-select service, service_category, service_subcategory
-from (
-    values
-    {%- for (category, subcategory), names in services.items() %}
-    {%- set is_last_group = loop.last %}
+{%- set entries = [] %}
+{%- for (category, subcategory), names in services.items() %}
     {%- for name in names.split(',') %}
-    ('{{ name | trim }}', '{{ category }}', '{{ subcategory }}'){{ ',' if not (is_last_group and loop.last) }}
+        {%- do entries.append([name | trim, category, subcategory] | join('|')) %}
     {%- endfor %}
-    {%- endfor %}
-) as known (service, service_category, service_subcategory)
+{%- endfor %}
+
+{{ lookup_rows(entries, ['service', 'service_category', 'service_subcategory']) }}

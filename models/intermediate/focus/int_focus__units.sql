@@ -29,10 +29,4 @@
     {%- endfor %}
 {%- endfor %}
 
-select spelling, unit
-from (
-    values
-    {%- for spelling, unit in units.items() %}
-    ('{{ spelling }}', '{{ unit }}'){{ ',' if not loop.last }}
-    {%- endfor %}
-) as known (spelling, unit)
+{{ lookup_rows(units.items() | map('join', '|'), ['spelling', 'unit']) }}
