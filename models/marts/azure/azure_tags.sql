@@ -20,7 +20,7 @@ exploded as (
 )
 
 select
-    resource_id,
-    tag.key,
-    tag.value
+    exploded.resource_id,
+    exploded.tag.key,
+    exploded.tag.value
 from exploded
