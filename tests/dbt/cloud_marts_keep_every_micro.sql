@@ -24,7 +24,7 @@ amounts as (
         BilledCost as amount
     from {{ ref('focus') }}
     union all
-    select 'own' as mart, provider, billing_account_id, month, currency, entry.cost as amount  -- noqa: RF01, RF03
+    select 'own' as mart, provider, billing_account_id, month, currency, entry.cost as amount
     from dci_entries
     union all
     select 'own' as mart, 'azure' as provider, billing_account_id, month, currency, cost as amount

@@ -1,4 +1,6 @@
 -- One row per AWS line item, in DoiT's billing schema.
+-- The linter takes a struct's field for a qualified column.
+-- noqa: disable=RF03
 with
 
 line_items as (

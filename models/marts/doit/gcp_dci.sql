@@ -1,4 +1,6 @@
 -- One row per row of Google's export, in DoiT's billing schema. `report` has the cost and then each credit.
+-- The linter takes a struct's field for a qualified column.
+-- noqa: disable=RF03
 {%- set is_discount = "item.type like '%DISCOUNT%'" %}
 with
 
