@@ -15,11 +15,17 @@
 {%- endmacro %}
 
 
-{# A list of `first` and then, in sorted order, an `entry` for each of `items`, which it knows as `item`. #}
-{% macro list_with(first, items, entry) %}{{ return(adapter.dispatch('list_with', 'meterhouse')(first, items, entry)) }}{% endmacro %}
+{#
+    A list of `first` and then an `entry` for each of `items`, sorted by the expressions in `order`. Both know it as
+    `item`. No such expression may be null, since the engines sort a null within a record to opposite ends.
+#}
+{% macro list_with(first, items, entry, order) %}{{ return(adapter.dispatch('list_with', 'meterhouse')(first, items, entry, order)) }}{% endmacro %}
 
-{% macro duckdb__list_with(first, items, entry) -%}
-    list_concat([{{ first }}], list_sort(list_transform({{ items }}, lambda item: {{ entry }}), 'ASC', 'NULLS FIRST'))
+{% macro duckdb__list_with(first, items, entry, order) -%}
+    list_concat([{{ first }}], list_transform(
+        list_sort(list_transform({{ items }}, lambda item: struct_pack(place := row({{ order | join(', ') }}), entry := {{ entry }}))),
+        lambda placed: placed.entry
+    ))
 {%- endmacro %}
 
 

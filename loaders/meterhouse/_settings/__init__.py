@@ -12,6 +12,7 @@ from meterhouse._settings._section import Section
 from meterhouse._settings.erp import ErpSettings
 from meterhouse._settings.prometheus import PrometheusSettings
 from meterhouse._settings.sources import SourceSettings
+from meterhouse._settings.spark import SparkSettings
 from meterhouse._settings.warehouse import WarehouseSettings
 
 
@@ -26,6 +27,7 @@ class Settings(Section):
     prometheus: PrometheusSettings = Field(default_factory=PrometheusSettings)
     erp: ErpSettings = Field(default_factory=ErpSettings)
     warehouse: WarehouseSettings = Field(default_factory=WarehouseSettings)
+    spark: SparkSettings = Field(default_factory=SparkSettings)
 
     @field_validator("currency")
     @classmethod

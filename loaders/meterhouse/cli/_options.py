@@ -39,6 +39,7 @@ class _Time(click.ParamType[datetime]):
 
 
 TIME = _Time()
+TARGET = click.Choice(["duckdb", "spark"])
 
 month_option = click.option("--month", type=_Month(), required=True, help="The invoice month.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, with decimals as strings.")

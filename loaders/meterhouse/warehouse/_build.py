@@ -1,6 +1,6 @@
 """`build`: from raw and the price book to published marts, redoing only what changed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from meterhouse import _time
@@ -25,22 +25,25 @@ class BuildResult:
     months: list[str]
 
 
-def build(workspace: Workspace) -> BuildResult:
+def build(workspace: Workspace, target: str | None = None) -> BuildResult:
+    """`target` is the engine, if not the one in the settings."""
     with scratch_folder(workspace) as scratch:
         inputs = Inputs(RawStore.read(workspace), read_price_book(workspace.seeds), workspace.settings)
         inputs.require_files()
         install_dbt_package(workspace.root)
-        result = build_into(workspace.warehouse, workspace, inputs, scratch)
+        result = build_into(workspace.warehouse, workspace, inputs, scratch, target or workspace.settings.warehouse.target)
         sweep(workspace, result.catalog)
         return result
 
 
-def build_into(warehouse: Path, workspace: Workspace, inputs: Inputs, scratch: Path) -> BuildResult:
+def build_into(
+    warehouse: Path, workspace: Workspace, inputs: Inputs, scratch: Path, target: str = "duckdb"
+) -> BuildResult:
     """Brings the marts in the folder `warehouse` up to `inputs`. The folder need not be the workspace's own."""
     code = code_fingerprint(workspace.root)
     catalog = Catalog.read(warehouse)
-    if catalog is None or (catalog.code, catalog.target) != (code, "duckdb"):
-        catalog = Catalog(code, "duckdb", str(warehouse))
+    if catalog is None or (catalog.code, catalog.target) != (code, target):
+        catalog = Catalog(code, target, str(warehouse))
     changed = [
         name for name, source in inputs.sources.items() if source.fingerprints.whole != catalog.sources.get(name)
     ]
@@ -56,8 +59,15 @@ def build_into(warehouse: Path, workspace: Workspace, inputs: Inputs, scratch: P
         progress("Building", len(plan.work)) as advance,
     ):
         inputs.create_sources(db, changed)
-        if plan.work:
-            run_on_duckdb(dbt, nodes, plan, catalog, db, warehouse, lambda: advance(1))
+        left = plan
+        if plan.work and target == "spark":
+            from meterhouse.warehouse._spark._engine import run_on_spark
+
+            run_on_spark(dbt, nodes, plan, catalog, db, inputs, workspace.settings.spark, scratch, lambda: advance(1))
+            # Readers open the marts with DuckDB, so the views over what Spark has stored must be DuckDB's.
+            left = replace(plan, work={name: [WHOLE] for name in plan.work if nodes[name].kind == "live"})
+        if left.work:
+            run_on_duckdb(dbt, nodes, left, catalog, db, warehouse, lambda: advance(1))
     for name, source in inputs.sources.items():
         catalog.sources[name] = source.fingerprints.whole
         if source.files is not None:

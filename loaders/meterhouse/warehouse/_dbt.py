@@ -20,13 +20,17 @@ _AUDIT_TAG = "audit"
 _PARSE_FILE = "partial_parse.msgpack"
 _KEPT_PARSES = 8
 
+LAST_GOOD = "The last good marts are still in place."
+
 
 class Dbt:
     """One dbt project on one profile. All that dbt writes goes to `scratch`, which is also its working folder."""
 
     def __init__(self, project: Path, code: str, output: Mapping[str, object], scratch: Path, cache: Path) -> None:
         self._project = project
+        self._code = code
         self._scratch = scratch
+        self._cache = cache
         self._manifest: Any = None
         # Parsing is most of a small build. The user's cache serves new workspaces; the workspace's own serves
         # containers, whose home folder does not last.
@@ -34,6 +38,12 @@ class Dbt:
         self._saved_parses = [cache / name, platformdirs.user_cache_path("meterhouse") / name]
         profiles = {"meterhouse": {"target": "build", "outputs": {"build": output}}}
         (scratch / "profiles.yml").write_text(json.dumps(profiles))
+
+    def on(self, output: Mapping[str, object]) -> "Dbt":
+        """The same project on another engine."""
+        scratch = self._scratch / str(output["type"])
+        scratch.mkdir()
+        return Dbt(self._project, self._code, output, scratch, self._cache)
 
     def nodes(self) -> dict[str, Node]:
         """What a build may run, by dbt's unique id."""
@@ -46,23 +56,30 @@ class Dbt:
                 relation=f"{node.schema}.{node.alias}",
                 selector="fqn:" + ".".join(node.fqn),
                 parents=sorted(sources.get(parent, parent) for parent in node.depends_on_nodes),
+                contract=_contract(node),
             )
             for key, node in manifest.nodes.items()
             if (node.resource_type in ("model", "test") and _AUDIT_TAG not in node.tags) or key in needed
         }
 
-    def build(self, nodes: list[Node], variables: Mapping[str, object], on_done: Callable[[], None]) -> None:
+    def build(
+        self,
+        nodes: list[Node],
+        variables: Mapping[str, object],
+        on_done: Callable[[], None],
+        cause_of: Callable[[str], str] = str,
+    ) -> None:
         selection = ["--select", " ".join(node.selector for node in nodes), "--indirect-selection", "empty"]
-        options = ["--vars", json.dumps(variables), "--exclude-resource-type", "unit_test"]
+        options = ["--vars", json.dumps(variables), "--exclude-resource-type", "unit_test", "--no-populate-cache"]
         self._parse()
         outcome = self._invoke(["build", *selection, *options], on_done)
         failures = [
-            f"{result.node.original_file_path}: {result.node.name} failed. {result.message}"
+            f"{result.node.original_file_path}: {result.node.name} failed. {cause_of(result.message)}"
             for result in outcome.result
             if result.status in ("error", "fail")
         ]
         if failures:
-            raise BuildError("\n".join([*failures, "The last good marts are still in place."]))
+            raise BuildError("\n".join([*failures, LAST_GOOD]))
 
     def _parse(self) -> Any:
         if self._manifest is None:
@@ -101,6 +118,11 @@ class Dbt:
         if outcome.exception is not None:
             raise BuildError(f"dbt failed in {self._project}: {outcome.exception}")
         return outcome
+
+
+def _contract(node: Any) -> dict[str, str]:
+    is_enforced = node.resource_type == "model" and node.config.contract.enforced
+    return {column.name: column.data_type for column in node.columns.values()} if is_enforced else {}
 
 
 def _save_parse(parsed: Path, saved: Path) -> None:

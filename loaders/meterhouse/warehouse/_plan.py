@@ -1,7 +1,7 @@
 """Decides which models a build must run, and for which months."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from meterhouse.warehouse._inputs import Fingerprints, Inputs, fingerprint
 
@@ -10,12 +10,16 @@ WHOLE = "all"
 
 @dataclass(frozen=True)
 class Node:
-    """A dbt model, seed or test. `kind` is its materialization; `parents` are names of nodes and sources."""
+    """A dbt model, seed or test. `kind` is its materialization; `parents` are names of nodes and sources.
+
+    `contract` has the type of each column, if the model enforces them.
+    """
 
     kind: str
     relation: str
     selector: str
     parents: list[str]
+    contract: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,8 @@ select
             'case when ' ~ is_discount ~ ' then item.type end',
             "coalesce(item.name, item.full_name, item.type, 'Credit')",
             'credit_type', 'item.type'
-        )
+        ),
+        ['item.amount', "coalesce(item.type, '')", "coalesce(item.name, item.full_name, '')"]
     ) }} as report,
     {{ dci_aws_metric({}) }} as aws_metric,
     cost_id as row_id,
