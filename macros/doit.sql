@@ -20,7 +20,7 @@
 {%- endmacro %}
 
 {% macro dci_labels(labels='null') -%}
-    {{ meterhouse.label_list('cast(' ~ labels ~ ' as map(string, string))' if labels == 'null' else labels) }}
+    {{ meterhouse.label_list(meterhouse.null_labels() if labels == 'null' else labels) }}
 {%- endmacro %}
 
 {% macro dci_project(id, name, number='null', labels='null', ancestry_numbers='null') -%}

@@ -29,6 +29,13 @@
 {%- endmacro %}
 
 
+{% macro null_labels() %}{{ return(adapter.dispatch('null_labels', 'meterhouse')()) }}{% endmacro %}
+
+{% macro duckdb__null_labels() -%}
+    cast(null as map(string, string))
+{%- endmacro %}
+
+
 {# A map as a list of key and value, by key; an empty list for null. `condition` knows each as `label`. #}
 {% macro label_list(labels, condition='true') %}{{ return(adapter.dispatch('label_list', 'meterhouse')(labels, condition)) }}{% endmacro %}
 

@@ -15,6 +15,10 @@
     ))
 {%- endmacro %}
 
+{% macro spark__null_labels() -%}
+    cast(null as map<string, string>)
+{%- endmacro %}
+
 {% macro spark__label_list(labels, condition) -%}
     coalesce(array_sort(filter(map_entries({{ labels }}), label -> {{ condition }})), array())
 {%- endmacro %}

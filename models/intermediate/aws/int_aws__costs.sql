@@ -26,7 +26,7 @@ select
         else 'adjustment'
     end as charge_category,
     pricing_unit as usage_unit,
-    cast(null as map (string, string)) as project_labels,
+    {{ null_labels() }} as project_labels,
     true as is_billed,
     {{ amount_or_zero("case when line_item_type = 'Credit' then 0 else unblended_cost end") }} as cost,
     {{ amount_or_zero("case when line_item_type = 'Credit' then unblended_cost end") }} as credits,

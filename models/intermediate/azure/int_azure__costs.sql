@@ -37,7 +37,7 @@ select
     end as charge_category,
     usage_start + interval 1 day as usage_end,
     unit_of_measure as usage_unit,
-    cast(null as map (string, string)) as project_labels,
+    {{ null_labels() }} as project_labels,
     not is_amortized as is_billed,
     {{ amount_or_zero('case when not is_amortized then exported_cost end') }} as cost,
     {{ amount_or_zero() }} as credits,

@@ -24,7 +24,7 @@ select
     end as charge_category,
     coalesce(pricing_quantity, consumed_quantity) as usage_quantity,
     case when pricing_quantity is null then consumed_unit else pricing_unit end as usage_unit,
-    cast(null as map (string, string)) as project_labels,
+    {{ null_labels() }} as project_labels,
     true as is_billed,
     {{ amount_or_zero("case when lower(cost_type) = 'credit' then 0 else billed_cost end") }} as cost,
     {{ amount_or_zero("case when lower(cost_type) = 'credit' then billed_cost end") }} as credits,

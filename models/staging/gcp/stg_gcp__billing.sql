@@ -14,6 +14,14 @@
     gcp_records_text('tags', ['namespace', 'key', 'value', 'inherited']),
     gcp_records_text('credits', ['id', 'name', 'full_name', 'type', 'amount']),
 ] %}
+{%- set copy_order = [
+    'export_time', 'usage_start_time', 'usage_end_time', 'exported_cost', 'usage_amount_in_pricing_units',
+    'currency_conversion_rate', 'price_tier_start_amount', 'price_effective_price', 'price_list_price',
+    'price_list_price_consumption_model', 'price_effective_price_default', 'price_pricing_unit_quantity', 'price_unit',
+    'cost_at_list', 'cost_at_list_consumption_model', 'cost_at_effective_price_default', 'transaction_type',
+    'seller_name', 'subscription_instance_id', 'invoice_publisher_type', 'consumption_model_id',
+    'consumption_model_description', 'other_fields', 'loaded_at', 'load_id', 'source_file',
+] %}
 with
 
 hashed as (
@@ -26,13 +34,7 @@ hashed as (
 select
     'gcp-' || month || '-' || row_hash || '-' || cast(row_number() over (
         partition by month, row_hash
-        order by
-            export_time, usage_start_time, usage_end_time, exported_cost, usage_amount_in_pricing_units,
-            currency_conversion_rate, price_tier_start_amount, price_effective_price, price_list_price,
-            price_list_price_consumption_model, price_effective_price_default, price_pricing_unit_quantity, price_unit,
-            cost_at_list, cost_at_list_consumption_model, cost_at_effective_price_default, transaction_type,
-            seller_name, subscription_instance_id, invoice_publisher_type, consumption_model_id,
-            consumption_model_description, other_fields, loaded_at, load_id, source_file
+        order by {{ copy_order | join(' nulls last, ') }} nulls last
     ) as string) as cost_id,
     month,
     billing_account_id,
