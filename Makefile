@@ -4,13 +4,16 @@ BIN := $(VENV)/bin
 BIGQUERY := .venv-bigquery
 FOCUS_VALIDATOR := .venv-focus-validator
 
-.PHONY: demo test bench lint format
+.PHONY: demo test test-spark bench lint format
 
 demo: $(VENV)/.installed
 	$(BIN)/meterhouse demo
 
 test: $(VENV)/.installed-dev $(BIGQUERY)/.installed $(FOCUS_VALIDATOR)/.installed
 	$(BIN)/pytest -n auto
+
+test-spark: $(VENV)/.installed-spark
+	$(BIN)/pytest -m spark tests/python/spark
 
 bench: $(VENV)/.installed-dev
 	PYTHONPATH=tests/python $(BIN)/python -m benchmarks $(ARGS)
@@ -35,6 +38,10 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev]'
 	touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-spark: $(VENV)/.installed-dev
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[spark]'
+	touch $@
 
 # The BigQuery emulator needs DuckDB's spatial extension, and would download it unless its home folder has it. The
 # extension is packaged only for an older DuckDB.

@@ -55,7 +55,7 @@
 {%- endmacro %}
 
 {# A decimal's digits at so many places, as a whole number. #}
-{% macro _spark_digits(number, places) -%}
+{% macro spark_digits(number, places) -%}
     cast(replace(cast(cast({{ number }} as decimal(38, {{ places }})) as string), '.', '') as decimal(38, 0))
 {%- endmacro %}
 
@@ -63,7 +63,7 @@
     top / bottom for two decimal(38, 0), cut off after 18 places or fewer; null on overflow. Spark's `/` rounds, and its
     `div` ends at 19 digits. So `/` gets only what divides evenly, and `div` finds the places.
 #}
-{% macro _spark_quotient(top, bottom, places=18) -%}
+{% macro spark_quotient(top, bottom, places=18) -%}
     try_add(
         try_divide({{ top }} - {{ top }} % {{ bottom }}, {{ bottom }}),
         cast(try_multiply({{ top }} % {{ bottom }}, {{ 10 ** places }}) div {{ bottom }} as decimal(18, 0))

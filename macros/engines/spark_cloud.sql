@@ -40,11 +40,11 @@
 {%- endmacro %}
 
 {% macro spark__per_unit(amount, divisor) -%}
-    {%- set top = meterhouse._spark_digits(amount, 12) -%}
-    {%- set bottom = 'nullif(' ~ meterhouse._spark_digits(divisor, 12) ~ ', 0)' -%}
+    {%- set top = meterhouse.spark_digits(amount, 12) -%}
+    {%- set bottom = 'nullif(' ~ meterhouse.spark_digits(divisor, 12) ~ ', 0)' -%}
     case
-        when abs({{ amount }}) < 10000000 then {{ meterhouse._spark_quotient(top, bottom) }}
-        else {{ meterhouse._spark_quotient(top, bottom, 9) }}
+        when abs({{ amount }}) < 10000000 then {{ meterhouse.spark_quotient(top, bottom) }}
+        else {{ meterhouse.spark_quotient(top, bottom, 9) }}
     end
 {%- endmacro %}
 

@@ -106,10 +106,10 @@
 {# The whole part apart, since the rest of an amount's 31 digits leaves room for only 6 more. #}
 {% macro spark__gcp_quotient(amount, divisor) -%}
     {%- set exact, by = 'cast(' ~ amount ~ ' as decimal(38, 18))', 'cast(' ~ divisor ~ ' as decimal(30, 6))' -%}
-    {%- set rest, bottom = '(' ~ exact ~ ' % ' ~ by ~ ')', meterhouse._spark_digits(by, 6) -%}
+    {%- set rest, bottom = '(' ~ exact ~ ' % ' ~ by ~ ')', meterhouse.spark_digits(by, 6) -%}
     case when abs({{ amount }}) < 10000000000000 and {{ divisor }} >= 0.000001 then
-        {{ meterhouse._spark_digits(exact ~ ' - ' ~ rest, 6) }} / {{ bottom }}
-        + cast({{ meterhouse._spark_digits(rest, 18) }} * 1000000 div {{ bottom }} as decimal(18, 0))
+        {{ meterhouse.spark_digits(exact ~ ' - ' ~ rest, 6) }} / {{ bottom }}
+        + cast({{ meterhouse.spark_digits(rest, 18) }} * 1000000 div {{ bottom }} as decimal(18, 0))
         * 0.000000000000000001
     end
 {%- endmacro %}

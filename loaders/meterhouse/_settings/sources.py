@@ -9,6 +9,7 @@ from meterhouse._settings._section import Section
 _OPTIONS = {
     "bigquery": ("gcp",),
     "detailed": ("gcp",),
+    "target": ("gcp",),
     "export": ("azure", "aws", "focus"),
     "amortized": ("azure",),
 }
@@ -21,6 +22,7 @@ class SourceSettings(Section):
     paths: tuple[str, ...] = ()
     bigquery: str | None = None
     detailed: bool = False
+    target: Literal["duckdb", "spark"] | None = None
     export: str | None = None
     amortized: bool = False
 
@@ -31,4 +33,6 @@ class SourceSettings(Section):
                 raise ValueError(f"{option} is only for {', '.join(kinds)}. Remove it.")
         if bool(self.paths) == bool(self.bigquery):
             raise ValueError('give paths = ["..."]' + (" or bigquery, not both" if self.kind == "gcp" else ""))
+        if self.bigquery and self.target == "spark":
+            raise ValueError('target = "spark" is for Parquet files. Extract the table, and give their paths.')
         return self

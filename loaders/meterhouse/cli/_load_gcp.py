@@ -4,7 +4,7 @@ from datetime import datetime
 
 import click
 
-from meterhouse.cli._options import TIME, current_workspace
+from meterhouse.cli._options import TARGET, TIME, current_workspace
 
 
 @click.command()
@@ -12,7 +12,8 @@ from meterhouse.cli._options import TIME, current_workspace
 @click.option("--detailed", is_flag=True, help="The files are of the detailed export, even without a resource field.")
 @click.option("--bigquery", "table", metavar="TABLE", help="Pull what is new from PROJECT.DATASET.TABLE.")
 @click.option("--from", "start", type=TIME, help="With --bigquery: leave out earlier export days, in later pulls too.")
-def gcp(paths: tuple[str, ...], detailed: bool, table: str | None, start: datetime | None) -> None:
+@click.option("--target", type=TARGET, default="duckdb", help="With spark, the cluster reads Parquet files in place.")
+def gcp(paths: tuple[str, ...], detailed: bool, table: str | None, start: datetime | None, target: str) -> None:
     """Load Google Cloud's detailed or standard billing export.
 
     A PATH is a file, a folder, a glob or a gs:// URL, in JSON, Parquet or CSV. Deliveries may overlap: each row
@@ -23,6 +24,8 @@ def gcp(paths: tuple[str, ...], detailed: bool, table: str | None, start: dateti
     if table:
         from meterhouse.sources.gcp._bigquery import pull
 
+        if target == "spark":
+            raise click.UsageError("--target spark is for Parquet files; extract the table first.")
         if detailed:
             raise click.UsageError("--detailed is for files; a table's columns tell which export it is.")
         click.echo(pull(current_workspace(), table, start.date() if start else None))
@@ -31,7 +34,7 @@ def gcp(paths: tuple[str, ...], detailed: bool, table: str | None, start: dateti
 
         if start:
             raise click.UsageError("--from needs --bigquery.")
-        click.echo(load_billing(current_workspace(), paths, is_detailed=detailed))
+        click.echo(load_billing(current_workspace(), paths, is_detailed=detailed, target=target))
 
 
 @click.command("gcp-prices")

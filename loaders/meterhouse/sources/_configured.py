@@ -20,7 +20,8 @@ def load_source(workspace: Workspace, source: SourceSettings) -> list[str]:
         return [str(pull(workspace, source.bigquery))]
     paths = [_anchored(workspace.root, path) for path in source.paths]
     if source.kind == "gcp":
-        return [str(load_billing(workspace, paths, is_detailed=source.detailed, is_scheduled=True))]
+        target = source.target or "duckdb"
+        return [str(load_billing(workspace, paths, is_detailed=source.detailed, is_scheduled=True, target=target))]
     if source.kind == "gcp-prices":
         return [str(load_prices(workspace, paths, is_scheduled=True))]
     form = {"azure": AZURE, "aws": AWS, "focus": FOCUS}[source.kind]

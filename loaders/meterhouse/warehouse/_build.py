@@ -31,7 +31,9 @@ def build(workspace: Workspace, target: str | None = None) -> BuildResult:
         inputs = Inputs(RawStore.read(workspace), read_price_book(workspace.seeds), workspace.settings)
         inputs.require_files()
         install_dbt_package(workspace.root)
-        result = build_into(workspace.warehouse, workspace, inputs, scratch, target or workspace.settings.warehouse.target)
+        result = build_into(
+            workspace.warehouse, workspace, inputs, scratch, target or workspace.settings.warehouse.target
+        )
         sweep(workspace, result.catalog)
         return result
 

@@ -63,6 +63,8 @@ BOOK = {
     """,
     "waivers": """
         month,issue,subject,reason
+        2026-02,bad_sample,,A series without labels
+        2026-02,missing_hour,,Disks were not yet measured
         2026-03,unpriced,,Disks are free until April
         2026-03,cloud_incomplete,,The providers have closed the month
         2026-03,duplicate_series,,Two real pods
@@ -100,7 +102,7 @@ BOOK = {
         support,sub_account:444444444444,proportional,tenant:initech,,,,
         idle,sub_account:nowhere,even,tenant:acme,,,,
     """,
-    "gcp_organization_details": "organization_id,display_name,state,creation_time\n1000,Example,ACTIVE,2020-01-02T03:04:05",
+    "gcp_organization_details": "organization_id,state,creation_time\n1000,ACTIVE,2020-01-02T03:04:05",
     "gcp_folder_details": "folder_id,state\n2000,DELETED",
     "gcp_billing_account_details": f"billing_account_id,display_name,state,closed_on\n{ACCOUNT},Main,CLOSED,2026-03-05",
     "gcp_project_details": "project_id,state,creation_time\nweb,DELETED,2026-03-03",
@@ -139,7 +141,9 @@ def fill(sandbox, *gcp_options):
     sandbox.run("load", "gcp-prices", gcp.write_json(folder / "prices.json", _gcp_prices()))
     sandbox.run("load", "aws", exports.write_csv(folder / "aws.csv", _aws_rows()))
     sandbox.run("load", "azure", exports.write_csv(folder / "actual.csv", _azure_rows(is_amortized=False)))
-    sandbox.run("load", "azure", "--amortized", exports.write_csv(folder / "spread.csv", _azure_rows(is_amortized=True)))
+    sandbox.run(
+        "load", "azure", "--amortized", exports.write_csv(folder / "spread.csv", _azure_rows(is_amortized=True))
+    )
     sandbox.run("load", "focus", exports.write_csv(folder / "focus.csv", _focus_rows()))
     return sandbox
 
@@ -192,7 +196,12 @@ def _gcp_rows():
             credit("-0.0000005", None, "Unheard of"),
         ]
         tags = [tag("env", "prod", inherited=True), tag("env", "prod"), tag("cost", None, None)]
-        own = [{"team": "initech", "a": ""}, {}, {"k8s-namespace": "shop", "goog-k8s-cluster-name": "z"}, {"env": "test"}]
+        own = [
+            {"team": "initech", "a": ""},
+            {},
+            {"k8s-namespace": "shop", "goog-k8s-cluster-name": "z"},
+            {"env": "test"},
+        ]
         row = billing_row(
             amount(),
             hour.isoformat(),
@@ -293,7 +302,9 @@ def _azure_rows(is_amortized):
         for day in ("2026-02-27", "2026-02-28", "2026-03-01", "2026-03-06", "2026-03-07", "2026-03-13", "2026-03-31")
     ]
     rows += [
-        azure_row(amount(), "2026-03-14", "sub-2", AdditionalInfo={"AHB": "True"}, UnitPrice="7", **customer | converted),
+        azure_row(
+            amount(), "2026-03-14", "sub-2", AdditionalInfo={"AHB": "True"}, UnitPrice="7", **customer | converted
+        ),
         azure_row(amount(), "2026-03-14", "sub-3", ResourceLocation="EU West", **partner),
         azure_row("-1.0000005", "2026-03-15", kind="Refund", **enterprise),
         azure_row(amount() if is_amortized else "0", "2026-03-16", PayGPrice="3", **enterprise | reserved),

@@ -11,8 +11,8 @@ import duckdb
 from meterhouse.warehouse._sql import file_list
 
 # The data is tiny, so that all the time goes into planning and compiling. These settings spare most of the latter.
-_QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=256m -Xverify:none"
-_CONF = {
+_QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=256m"
+QUICK_CONF = {
     "spark.driver.extraJavaOptions": _QUICK_JVM,
     "spark.driver.memory": "3g",
     "spark.executor.extraJavaOptions": _QUICK_JVM,
@@ -27,7 +27,7 @@ _CONF = {
 
 def use_spark(sandbox, master="local-cluster[2,1,1024]"):
     lines = ["", "[spark]", f'master = "{master}"', "[spark.conf]"]
-    lines += [f"{name} = {json.dumps(value)}" for name, value in _CONF.items()]
+    lines += [f"{name} = {json.dumps(value)}" for name, value in QUICK_CONF.items()]
     with (sandbox.root / "meterhouse.toml").open("a") as settings:
         settings.write("\n".join([*lines, ""]))
     return sandbox
@@ -85,7 +85,10 @@ def differences(found, expected):
         elif rows != expected_rows:
             extra, missing = rows - expected_rows, expected_rows - rows
             row = next(iter(extra), (None,) * len(types))
-            nearest = max(missing or [(None,) * len(types)], key=lambda other: sum(map(str.__eq__, map(str, row), map(str, other))))
+            nearest = max(
+                missing or [(None,) * len(types)],
+                key=lambda other: sum(map(str.__eq__, map(str, row), map(str, other))),
+            )
             cells = {column: pair for (column, _), *pair in zip(types, row, nearest, strict=True) if pair[0] != pair[1]}
             report[name] = f"{extra.total()} extra and {missing.total()} missing rows, as in {cells}"
     return report

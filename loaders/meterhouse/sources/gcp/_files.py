@@ -4,6 +4,8 @@ import gzip
 import hashlib
 import zlib
 from collections.abc import Sequence
+from contextlib import ExitStack
+from functools import partial
 
 from meterhouse._progress import progress
 from meterhouse._workspace import Workspace
@@ -16,27 +18,43 @@ from meterhouse.warehouse._writer import Writer, open_writer
 
 
 def load_billing(
-    workspace: Workspace, paths: Sequence[str], *, is_detailed: bool = False, is_scheduled: bool = False
+    workspace: Workspace,
+    paths: Sequence[str],
+    *,
+    is_detailed: bool = False,
+    is_scheduled: bool = False,
+    target: str = "duckdb",
 ) -> Loaded:
     """A scheduled load accepts an empty folder, and skips the files that it last read under the same paths."""
-    return _load(workspace, BILLING_EXPORT, paths, is_detailed, is_scheduled)
+    return _load(workspace, BILLING_EXPORT, paths, is_detailed, is_scheduled, target)
 
 
 def load_prices(workspace: Workspace, paths: Sequence[str], *, is_scheduled: bool = False) -> Loaded:
-    return _load(workspace, PRICING_EXPORT, paths, False, is_scheduled)
+    return _load(workspace, PRICING_EXPORT, paths, False, is_scheduled, "duckdb")
 
 
-def _load(workspace: Workspace, export: Export, paths: Sequence[str], is_detailed: bool, is_scheduled: bool) -> Loaded:
+def _load(
+    workspace: Workspace, export: Export, paths: Sequence[str], is_detailed: bool, is_scheduled: bool, target: str
+) -> Loaded:
     locations = {location.name: location for location in expand(paths, must_exist=not is_scheduled)}
     deliveries = [[locations[name] for name in names] for names in group_deliveries(locations)]
-    with open_writer(workspace) as writer, progress("Loading", len(locations)) as advance:
-        load = Load(writer, export)
+    with open_writer(workspace) as writer, ExitStack() as stack, progress("Loading", len(locations)) as advance:
+        if target == "spark":
+            from meterhouse.sources.gcp._spark._extracts import deliver_on_spark
+            from meterhouse.sources.gcp._spark._rows import SparkRows
+
+            rows = SparkRows(writer, workspace.settings.spark, stack)
+            load = Load(writer, export, rows)
+            deliver = partial(deliver_on_spark, rows, load)
+        else:
+            load = Load(writer, export)
+            deliver = partial(_deliver, writer, load)
         bookmark = f"{export.table.name} {sorted(paths)}"
         before = writer.raw.bookmarks.get(bookmark, {}) if is_scheduled else {}
         accounts: dict[str, list[str]] = {}
         for delivery in deliveries:
             stamp = hashlib.sha256(repr([(each.name, each.stamp) for each in delivery]).encode()).hexdigest()[:24]
-            accounts[stamp] = before[stamp] if stamp in before else _deliver(writer, load, delivery, is_detailed)
+            accounts[stamp] = before[stamp] if stamp in before else deliver(delivery, is_detailed)
             advance(len(delivery))
         if is_scheduled:
             writer.raw.bookmarks[bookmark] = accounts

@@ -13,6 +13,7 @@ from meterhouse.sources.gcp._compaction import compact
 from meterhouse.sources.gcp._notes import Note
 from meterhouse.sources.gcp._overlap import new_rows
 from meterhouse.sources.gcp._reader import BILLING_EXPORT, Export, read_file
+from meterhouse.sources.gcp._rows import Rows
 from meterhouse.sources.gcp._snapshots import add_prices
 from meterhouse.sources.gcp._two_exports import choose_between_exports
 from meterhouse.warehouse._raw import RawFile
@@ -35,15 +36,16 @@ class Loaded:
 
 
 class Load:
-    def __init__(self, writer: Writer, export: Export) -> None:
+    def __init__(self, writer: Writer, export: Export, rows: Rows | None = None) -> None:
         self.loaded = Loaded()
         self._writer = writer
         self._export = export
-        self._lineage = {"loaded_at": _time.now(), "load_id": uuid4().hex}
+        self._rows = rows or Rows(writer)
+        self.lineage = {"loaded_at": _time.now(), "load_id": uuid4().hex}
         self._changed_months: set[str] = set()
 
     def read(self, file: PlainFile, modified: datetime | None) -> list[RawFile]:
-        lineage = self._lineage | {"source_file": file.name, "source_modified_at": modified}
+        lineage = self.lineage | {"source_file": file.name, "source_modified_at": modified}
         return read_file(self._writer, self._export, file, lineage)
 
     def deliver(self, files: Sequence[RawFile], is_detailed: bool = False) -> None:
@@ -68,15 +70,15 @@ class Load:
     def commit(self) -> None:
         for month in sorted(self._changed_months):
             if self._export is BILLING_EXPORT:
-                choose_between_exports(self._writer, month)
-                compact(self._writer, SET_ASIDE, month)
-            compact(self._writer, self._export.table, month)
+                choose_between_exports(self._rows, month)
+                compact(self._rows, SET_ASIDE, month)
+            compact(self._rows, self._export.table, month)
         self._changed_months.clear()
         self._writer.commit()
 
     def _add(self, delivered: Sequence[RawFile]) -> int:
         if self._export is not BILLING_EXPORT:
             return sum(add_prices(self._writer, file) for file in delivered)
-        files = new_rows(self._writer, delivered)
+        files = new_rows(self._rows, delivered)
         self._writer.add(files)
         return sum(file.rows for file in files)

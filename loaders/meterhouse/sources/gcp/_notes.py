@@ -1,9 +1,10 @@
 """What raw.json remembers of each file of GCP rows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from meterhouse.warehouse._raw import RawFile
-from meterhouse.warehouse._sql import fetch_records
+from meterhouse.warehouse._sql import Record, fetch_records
 from meterhouse.warehouse._tables import RawTable
 from meterhouse.warehouse._tables.gcp import PRICES
 from meterhouse.warehouse._writer import Writer
@@ -32,13 +33,17 @@ class Note:
 
 
 def with_note(writer: Writer, table: RawTable, file: RawFile, is_detailed: bool, absent: list[str]) -> RawFile:
-    time = "pricing_as_of_time" if table is PRICES else "export_time"
-    time = f"coalesce({time}, timestamp '1970-01-01')"
-    spans = fetch_records(
-        writer.db,
-        f"select coalesce(billing_account_id, '') as account, min({time}) as first, max({time}) as last "
-        f"from ({writer.raw.select(table, [file])}) group by all",
-    )
+    select = f"select {span_columns(table)} from ({writer.raw.select(table, [file])}) group by all"
+    return noted(table, file, fetch_records(writer.db, select), is_detailed, absent)
+
+
+def span_columns(table: RawTable) -> str:
+    """Grouped by account, these are the `spans` of a file."""
+    time = f"coalesce({'pricing_as_of_time' if table is PRICES else 'export_time'}, timestamp '1970-01-01')"
+    return f"coalesce(billing_account_id, '') as account, min({time}) as first, max({time}) as last"
+
+
+def noted(table: RawTable, file: RawFile, spans: Sequence[Record], is_detailed: bool, absent: list[str]) -> RawFile:
     first, last = str(min(span["first"] for span in spans)), str(max(span["last"] for span in spans))
     if table is not PRICES and "export_time" in absent:
         last = "9999-12-31"

@@ -1,37 +1,37 @@
 """Of each distinct row, the warehouse keeps the highest count that any one delivery held."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from meterhouse.sources.gcp._notes import Note, write_like
+from meterhouse.sources.gcp._notes import Note
+from meterhouse.sources.gcp._rows import Rows
 from meterhouse.warehouse._raw import RawFile
-from meterhouse.warehouse._sql import file_list, identifier, literal
-from meterhouse.warehouse._tables.gcp import BILLING, IDENTITY_FIELDS, NEWER_FIELDS, SET_ASIDE, Field
-from meterhouse.warehouse._writer import Writer
+from meterhouse.warehouse._sql import literal
+from meterhouse.warehouse._tables.gcp import BILLING, IDENTITY_FIELDS, NEWER_FIELDS, SET_ASIDE
 
 
-def new_rows(writer: Writer, delivered: Sequence[RawFile]) -> list[RawFile]:
+def new_rows(rows: Rows, delivered: Sequence[RawFile]) -> list[RawFile]:
     """The copies by which one month of a delivery exceeds what is stored of the same export."""
     notes = [Note.of(file) for file in delivered]
     month = delivered[0].month
     stored = [
         file
-        for file in writer.raw.files(BILLING, month) + writer.raw.files(SET_ASIDE, month)
+        for file in rows.writer.raw.files(BILLING, month) + rows.writer.raw.files(SET_ASIDE, month)
         if any(note.is_detailed == Note.of(file).is_detailed and note.overlaps(Note.of(file)) for note in notes)
     ]
     if not stored:
         return list(delivered)
-    known = find_known(writer, delivered, stored)
-    files = []
-    for index, file in enumerate(delivered):
-        if index not in known:
-            files.append(file)
-        elif known[index] < file.rows:
-            is_new = f"file_row_number not in (select place from known where file = {index})"
-            files += write_like(writer, BILLING, f"select * from {rows_of(writer, [file])} where {is_new}", file)
-    return files
+    known = find_known(rows, delivered, stored)
+    partly_known = [index for index, count in known.items() if count < delivered[index].rows]
+    wholly_new = [file for index, file in enumerate(delivered) if index not in known]
+    return wholly_new + rows.write_where(BILLING, delivered, partly_known, lambda index: f"not {is_known(index)}")
 
 
-def find_known(writer: Writer, delivered: Sequence[RawFile], stored: Sequence[RawFile]) -> dict[int, int]:
+def is_known(index: str) -> str:
+    """Whether a row of the file with this index is in the table that `find_known` fills."""
+    return f"exists (select 1 from known where file = {index} and place = file_row_number)"
+
+
+def find_known(rows: Rows, delivered: Sequence[RawFile], stored: Sequence[RawFile]) -> dict[int, int]:
     """Fills the table `known` with the delivered rows that are stored already, and counts them by file."""
     sides = [[Note.of(file) for file in files] for files in (delivered, stored)]
     # A column that one side never had cannot tell two rows apart.
@@ -41,18 +41,20 @@ def find_known(writer: Writer, delivered: Sequence[RawFile], stored: Sequence[Ra
     exported = "coalesce(export_time, timestamp '1970-01-01')"
     if "export_time" in absent:
         exported = literal(first)
+    identity, variant = (
+        rows.hash(field for field in fields if field.column not in absent) for fields in (IDENTITY_FIELDS, NEWER_FIELDS)
+    )
 
     def keys(files: Sequence[RawFile]) -> str:
         # The cost and the time stand beside the hash, so that a collision needs equal values of both as well.
         return f"""
             select
                 file_index as file, file_row_number as place, cost, {exported} as exported,
-                {_hash(IDENTITY_FIELDS, absent)} as identity, {_hash(NEWER_FIELDS, absent)} as variant
-            from {rows_of(writer, files)} where exported between {literal(first)} and {literal(last)}"""
+                {identity} as identity, {variant} as variant
+            from {rows.of(files)} where {exported} between {literal(first)} and {literal(last)}"""
 
     # Where copies differ in a newer field, those that equal a stored row in it too are the first to count as known.
-    writer.db.execute(f"""
-        create or replace table known as
+    known = f"""
         with
         stored as (select cost, exported, identity, variant, count(*) as copies from ({keys(stored)}) group by all),
         totals as (select cost, exported, identity, sum(copies) as total from stored group by all),
@@ -67,25 +69,6 @@ def find_known(writer: Writer, delivered: Sequence[RawFile], stored: Sequence[Ra
         )
         select file, place from matched
         qualify row_number() over (partition by cost, exported, identity order by is_equal desc, file, place) <= total
-    """)
-    return dict(writer.db.execute("select file, count(*) from known group by file").fetchall())
-
-
-def rows_of(writer: Writer, files: Iterable[RawFile]) -> str:
-    """Unlike `RawStore.select`, this leaves `file_row_number` and `file_index` within reach."""
-    return f"read_parquet({file_list(writer.raw.warehouse / file.path for file in files)}, hive_partitioning = false)"
-
-
-def _hash(fields: Sequence[Field], absent: set[str]) -> str:
-    values = [_canonical(field, identifier(field.column)) for field in fields if field.column not in absent]
-    return "hash(0" + "".join(f", hash({value})" for value in values) + ")"
-
-
-def _canonical(field: Field, sql: str) -> str:
-    """The order of a list means nothing, and 1.1000000000000001 is only another spelling of the FLOAT64 1.1."""
-    if field.kind == "labels":
-        return f"list_sum(list_transform(map_entries({sql}), lambda label: hash(hash(label.key), hash(label.value))))"
-    if field.kind == "records":
-        items = ", ".join(f"hash({_canonical(item, f'item.{identifier(item.column)}')})" for item in field.items)
-        return f"list_sum(list_transform({sql}, lambda item: hash({items})))"
-    return f"cast(cast({sql} as varchar) as double)" if field.column.startswith("exported_") else sql
+    """
+    rows.keep("known", known)
+    return dict(rows.fetch("select file, count(*) from known group by file order by file"))

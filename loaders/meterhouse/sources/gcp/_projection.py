@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cache
 
 from meterhouse._errors import MeterhouseError
+from meterhouse.sources.gcp._dialect import Dialect
 from meterhouse.sources.gcp._shape import LOOSE, MIXED, NULL, Map, Record, Shape
-from meterhouse.sources.gcp._values import Fail, read_value
+from meterhouse.sources.gcp._values import Fail, checked
 from meterhouse.warehouse._sql import identifier, literal
 from meterhouse.warehouse._tables.gcp import Field
 
@@ -51,7 +52,10 @@ class _Node:
 class Projection:
     """`columns` has the SQL of each field and of `other_fields`; `absent` names those that the shape lacks."""
 
-    def __init__(self, fields: Sequence[Field], shape: Record, where: str, fail: Fail) -> None:
+    def __init__(
+        self, fields: Sequence[Field], shape: Record, where: str, fail: Fail, dialect: Dialect | None = None
+    ) -> None:
+        self._sql = dialect or Dialect()
         self._where = where
         self._fail = fail
         self.read: dict[Steps, Field] = {}
@@ -60,7 +64,7 @@ class Projection:
         self.absent = {field.column for field in fields if self._find(field.path, root) is None}
         self._refuse_unnested(fields, root)
         others = self._others(root)
-        self.columns["other_fields"] = f"nullif(cast({_object(others)} as varchar), '{{}}')" if others else "null"
+        self.columns["other_fields"] = f"nullif({self._sql.json_object(others)}, '{{}}')" if others else "null"
 
     def _refuse_unnested(self, fields: Sequence[Field], root: _Node) -> None:
         for field in fields:
@@ -89,7 +93,8 @@ class Projection:
     def _field(self, field: Field, record: _Node) -> str:
         node = self._find(field.path, record)
         is_list = field.kind in ("texts", "labels", "records")
-        empty = f"cast({'map {}' if field.kind == 'labels' else '[]' if is_list else 'null'} as {field.type})"
+        blank = self._sql.empty_map if field.kind == "labels" else self._sql.empty_list if is_list else "null"
+        empty = self._sql.cast(blank, field)
         name = ".".join((*record.steps, field.path))
         if node is None:
             nothing = self._fail(literal(f"{name} is missing")) if field.is_required else empty
@@ -104,34 +109,33 @@ class Projection:
             return f"case when {is_nested} then {self._fail(literal(f'{name} is not a single value'))} end"
         if not isinstance(node.shape, str):
             return self._unless_wrong(node, "a single value", empty)
-        return read_value(field, name, node.sql, node.shape, self._fail)
+        return checked(field, name, node.sql, self._sql.value(field, node.sql, node.shape), self._fail)
 
     def _list(self, field: Field, node: _Node) -> str:
         if isinstance(node.shape, Map) and field.kind == "labels":
             node = _Node(node.steps, f"map_entries({node.sql})", [{"key": "VARCHAR", "value": "VARCHAR"}])
         if not isinstance(node.shape, list):
-            return self._unless_wrong(node, "a list", f"cast(null as {field.type})")
+            return self._unless_wrong(node, "a list", self._sql.cast("null", field))
         element = node.element()
         if field.kind == "texts":
-            return f"cast({node.sql} as varchar[])"
+            return self._sql.cast(node.sql, field)
         if isinstance(element.shape, dict):
             items = self._record(field.items, element)
         else:
             self.read[node.steps] = Field(field.column, field.path, "texts")
             wrong = self._fail(literal(f"{node.name} holds something other than records"))
             is_other = f"not prefix(cast({element.sql} as varchar), '{{')" if element.shape == MIXED else "true"
-            others = f"list_filter({node.sql}, lambda {element.sql}: {is_other})"
-            return f"case when len({others}) > 0 then {wrong} else cast(null as {field.type}) end"
+            has_others = self._sql.has_any(node.sql, element.sql, is_other)
+            return f"case when {has_others} then {wrong} else {self._sql.cast('null', field)} end"
         if field.kind == "labels":
             items = {name: f"coalesce({sql}, '')" for name, sql in items.items()}
-        packed = ", ".join(f"{identifier(name)} := {sql}" for name, sql in items.items())
-        rows = f"list_transform({node.sql}, lambda {element.sql}: struct_pack({packed}))"
-        return _as_map(rows) if field.kind == "labels" else rows
+        rows = self._sql.each(node.sql, element.sql, self._sql.record(items))
+        return self._sql.as_map(rows) if field.kind == "labels" else rows
 
     def _unless_wrong(self, node: _Node, expected: str, otherwise: str) -> str:
         """Tools give any type to a column that is always null, so only a value of the wrong type is a fault."""
         wrong = self._fail(literal(f"{node.name} is not {expected}"))
-        value = f"cast({node.sql} as varchar)"
+        value = f"cast({node.sql} as string)"
         # Where rows disagree, a row that has the expected form is not the one to name.
         opener = {"a record": "{", "a list": "["}.get(expected) if node.shape in (LOOSE, MIXED) else None
         is_wrong = f"{value} <> ''" + (f" and not prefix({value}, '{opener}')" if opener else "")
@@ -151,21 +155,7 @@ class Projection:
             elif field and field.items and isinstance(node.shape, list):
                 element = node.element()
                 for member, sql in self._others(element, len(node.steps)).items():
-                    values = f"list_transform({node.sql}, lambda {element.sql}: {sql})"
-                    others[f"{name}.{member}"] = f"case when list_count({values}) > 0 then {values} end"
+                    values = self._sql.each(node.sql, element.sql, sql)
+                    has_values = self._sql.has_any(node.sql, element.sql, f"{sql} is not null")
+                    others[f"{name}.{member}"] = f"case when {has_values} then {values} end"
         return others
-
-
-def _object(members: dict[str, str]) -> str:
-    pairs = ", ".join(f"{literal(name)}, {sql}" for name, sql in sorted(members.items()))
-    return f"json_strip_nulls(json_object({pairs}))"
-
-
-def _as_map(labels: str) -> str:
-    """A map has each key once. Where an export repeats one, the lowest value stands, whatever the list's order."""
-    is_lowest = (
-        "list_bool_and(list_transform(labels, lambda other, other_place: other.key <> label.key "
-        "or other.value > label.value or (other.value = label.value and other_place >= place)))"
-    )
-    once = f"list_transform([{labels}], lambda labels: list_filter(labels, lambda label, place: {is_lowest}))[1]"
-    return f"coalesce(try(map_from_entries({labels})), map_from_entries({once}))"

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import Any
 
 import duckdb
 
@@ -24,6 +25,7 @@ from meterhouse.warehouse._writer import Writer
 
 logger = logging.getLogger(__name__)
 
+MEND_THE_ROW = "Mend that row, or download the export again."
 _BAD_ROW = "Invalid Input Error: bad row "
 _OTHER_KINDS = {
     "pricingasoftime": ("Google Cloud's pricing export", "gcp-prices"),
@@ -61,7 +63,7 @@ def read_file(writer: Writer, export: Export, file: PlainFile, lineage: Mapping[
         rows = _open(writer.db, export, file)
         if rows is None:
             return []
-        _check_kind(export, file, rows.shape)
+        check_kind(export, file.name, rows.shape)
         projection = Projection(export.fields, rows.shape, file.name, lambda cause: _failure("0", cause))
         constants = {name: literal(str(value)) if value else "null" for name, value in lineage.items()}
         relation = rows.relation(projection, True)
@@ -77,12 +79,19 @@ def read_file(writer: Writer, export: Export, file: PlainFile, lineage: Mapping[
         _refuse_guessed_accents(writer, export, file, files)
     # JSON leaves nulls out, so a field that it lacks is null rather than unknown.
     absent = [] if file.kind == "json" else sorted(projection.absent)
-    if "credits" in absent and files:
-        logger.warning("%s has no credits column, so its costs are before credits.", file.name)
-    is_detailed = export is BILLING_EXPORT and (
-        "resource" in map(plain_name, rows.shape) or not {"resource_name", "resource_global_name"} <= projection.absent
-    )
+    if files:
+        warn_without_credits(file.name, absent)
+    is_detailed = export is BILLING_EXPORT and has_resources(rows.shape, projection)
     return [with_note(writer, export.table, each, is_detailed, absent) for each in files]
+
+
+def warn_without_credits(name: str, absent: Sequence[str]) -> None:
+    if "credits" in absent:
+        logger.warning("%s has no credits column, so its costs are before credits.", name)
+
+
+def has_resources(shape: _shape.Record, projection: Projection) -> bool:
+    return "resource" in map(plain_name, shape) or not {"resource_name", "resource_global_name"} <= projection.absent
 
 
 def _open(db: Connection, export: Export, file: PlainFile) -> _Rows | None:
@@ -96,7 +105,7 @@ def _open(db: Connection, export: Export, file: PlainFile) -> _Rows | None:
     known = {plain_name(field.path) for field in export.fields} | set(_OTHER_KINDS)
     table = open_table(db, file, lambda name: plain_name(name) in known, export.title)
     names = [name for name in table.names if name]
-    _check_kind(export, file, dict.fromkeys(names, "VARCHAR"))
+    check_kind(export, file.name, dict.fromkeys(names, "VARCHAR"))
     if repeated := next((name for name in names if names.count(name) > 1), None):
         raise MeterhouseError(f'{table.where_header}: the column "{repeated}" is there twice.\nKeep one of them.')
     rows = _open_json(db, replace(file, path=_csv.as_json(db, table, export.fields)))
@@ -118,18 +127,18 @@ def _open_json(db: Connection, file: PlainFile) -> _Rows | None:
     )
 
 
-def _check_kind(export: Export, file: PlainFile, shape: _shape.Record) -> None:
+def check_kind(export: Export, where: str, shape: _shape.Record) -> None:
     if not _shape.is_within_limits(shape):
-        raise _too_complex(file)
+        raise _too_complex(where)
     names = set(map(plain_name, shape))
     kinds = [kind for name, kind in _OTHER_KINDS.items() if name in names]
     if kinds and export.command not in (command for _, command in kinds):
         raise MeterhouseError(
-            f"{file.name} is {kinds[0][0]}, not {export.title}.\nLoad it with `meterhouse load {kinds[0][1]}`."
+            f"{where} is {kinds[0][0]}, not {export.title}.\nLoad it with `meterhouse load {kinds[0][1]}`."
         )
     if not any(plain_name(field.path.partition(".")[0]) in names for field in export.fields):
         raise MeterhouseError(
-            f"{file.name} is not {export.title}: it has none of its fields.\n"
+            f"{where} is not {export.title}: it has none of its fields.\n"
             "Load it with the command for its kind, or leave it out."
         )
 
@@ -144,9 +153,9 @@ def _refuse_guessed_accents(writer: Writer, export: Export, file: PlainFile, wri
             raise MeterhouseError(f"{file.name}: {doubt}")
 
 
-def _too_complex(file: PlainFile) -> MeterhouseError:
+def _too_complex(where: str) -> MeterhouseError:
     return MeterhouseError(
-        f"{file.name} has more than {_shape.MAX_FIELDS:,} fields, or more than {_shape.MAX_DEPTH} levels of them.\n"
+        f"{where} has more than {_shape.MAX_FIELDS:,} fields, or more than {_shape.MAX_DEPTH} levels of them.\n"
         "Load the export as Google wrote it."
     )
 
@@ -173,11 +182,14 @@ def _name_the_row(db: Connection, export: Export, file: PlainFile, rows: _Rows) 
         db.execute(f"select max(hash(columns(*))) from ({typed})").fetchall()
     except duckdb.InvalidInputException as error:
         if str(error).startswith(_BAD_ROW):
-            (row, cause), _ = json.JSONDecoder().raw_decode(str(error).removeprefix(_BAD_ROW))
-            cause = "".join(char if char.isprintable() else "?" for char in cause)
-            raise MeterhouseError(
-                f"{rows.where(row, cause.partition(' ')[0])}: {cause}.\nMend that row, or download the export again."
-            ) from None
+            row, cause = bad_row(str(error).removeprefix(_BAD_ROW))
+            raise MeterhouseError(f"{rows.where(row, cause.partition(' ')[0])}: {cause}.\n{MEND_THE_ROW}") from None
+
+
+def bad_row(failure: str) -> tuple[Any, str]:
+    """The place and the cause, from the JSON that the text starts with."""
+    (place, cause), _ = json.JSONDecoder().raw_decode(failure)
+    return place, "".join(char if char.isprintable() else "?" for char in cause)
 
 
 @contextmanager
@@ -185,7 +197,7 @@ def _explained(file: PlainFile) -> Iterator[None]:
     try:
         yield
     except RecursionError:
-        raise _too_complex(file) from None
+        raise _too_complex(file.name) from None
     except (duckdb.Error, UnicodeDecodeError) as error:
         is_of_the_disk = isinstance(error, duckdb.IOException) and "write" in str(error).partition("\n")[0].lower()
         if is_of_the_disk or isinstance(error, duckdb.OutOfMemoryException | duckdb.InterruptException):

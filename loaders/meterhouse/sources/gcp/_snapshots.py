@@ -3,7 +3,7 @@
 import logging
 
 from meterhouse.sources.gcp._notes import Note, write_like
-from meterhouse.sources.gcp._overlap import rows_of
+from meterhouse.sources.gcp._rows import Rows
 from meterhouse.warehouse._raw import RawFile
 from meterhouse.warehouse._tables.gcp import PRICE_FIELDS, PRICES
 from meterhouse.warehouse._writer import Writer
@@ -27,7 +27,7 @@ def add_prices(writer: Writer, delivered: RawFile) -> int:
                 and content <> first(content) over latest as is_rival
         from (
             select file_index, file_row_number, {_KEY}, export_time, hash({values}) as content
-            from {rows_of(writer, files)}
+            from {Rows(writer).of(files)}
         )
         window latest as (partition by {_KEY} order by export_time desc nulls last, content, file_index)
         qualify row_number() over latest > 1
@@ -42,5 +42,5 @@ def add_prices(writer: Writer, delivered: RawFile) -> int:
         writer.remove([file])
         if count < file.rows:
             is_current = f"file_row_number not in (select place from outdated where file = {index})"
-            writer.add(write_like(writer, PRICES, f"select * from {rows_of(writer, [file])} where {is_current}", file))
+            writer.add(write_like(writer, PRICES, f"select * from {Rows(writer).of([file])} where {is_current}", file))
     return delivered.rows - int(outdated.get(len(stored), 0))

@@ -8,6 +8,7 @@ from meterhouse.warehouse._tables.gcp import Field
 # Given the SQL of a cause, gives SQL that raises it.
 Fail = Callable[[str], str]
 
+MONTH = r"\s*2[01]\d\d-?(0[1-9]|1[0-2])(\.0)?\s*"
 _EXPECTED = {
     "flag": "true or false",
     "month": "a month such as 202603",
@@ -19,9 +20,9 @@ _EXPECTED = {
 }
 
 
-def read_value(field: Field, name: str, source: str, source_type: str, fail: Fail) -> str:
-    text = f"cast({source} as varchar)"
-    value = _cast(field, source, source_type)
+def checked(field: Field, name: str, source: str, value: str, fail: Fail) -> str:
+    """`value` is `source` as the field's type, or null where it cannot be read. Both engines run this."""
+    text = f"cast({source} as string)"
     faults = []
     if field.kind != "text":
         expected = _EXPECTED["time" if field.path.endswith("_time") else field.kind]
@@ -32,7 +33,7 @@ def read_value(field: Field, name: str, source: str, source_type: str, fail: Fai
     return f"coalesce({value}, case {' '.join(faults)} end)" if faults else value
 
 
-def _cast(field: Field, source: str, source_type: str) -> str:
+def cast_value(field: Field, source: str, source_type: str) -> str:
     text = f"cast({source} as varchar)"
     if field.kind == "text":
         # pandas turns a column of whole numbers with gaps, such as project numbers, into floats.
@@ -55,13 +56,12 @@ def _without_point_zero(text: str) -> str:
 
 def _month(text: str) -> str:
     digits = f"replace(trim({text}), '-', '')"
-    pattern = r"'\s*2[01]\d\d-?(0[1-9]|1[0-2])(\.0)?\s*'"
-    return f"case when regexp_full_match({text}, {pattern}) then {digits}[:4] || '-' || {digits}[5:6] end"
+    return f"case when regexp_full_match({text}, '{MONTH}') then {digits}[:4] || '-' || {digits}[5:6] end"
 
 
 def _time(source: str, source_type: str) -> str:
     if source_type.startswith("TIMESTAMP") or source_type == "DATE":
-        return _in_range(f"make_timestamp(epoch_us({source}))")
+        return in_range(f"make_timestamp(epoch_us({source}))")
     text = f"trim(cast({source} as varchar))"
     # A plain timestamp ignores an offset, and reading one with a zone is slow.
     written = (
@@ -69,7 +69,7 @@ def _time(source: str, source_type: str) -> str:
         f"make_timestamp(epoch_us(try_cast({text} as timestamptz))))"
     )
     counted = _let("number", f"try_cast({text} as decimal(38, 6))", _since_epoch("number"))
-    return _let("moment", f"coalesce({written}, {counted})", _in_range("moment"))
+    return _let("moment", f"coalesce({written}, {counted})", in_range("moment"))
 
 
 def _let(name: str, value: str, result: str) -> str:
@@ -77,7 +77,7 @@ def _let(name: str, value: str, result: str) -> str:
     return f"list_transform([{value}], lambda {name}: {result})[1]"
 
 
-def _in_range(time: str) -> str:
+def in_range(time: str) -> str:
     return f"case when {time} between timestamp '2000-01-01' and timestamp '2199-12-31' then {time} end"
 
 

@@ -102,9 +102,13 @@ def _written(spark: SparkSession, node: Node) -> tuple[dict[str, str], Path]:
     """A model's columns, and the folder of its new files. dbt cannot check a contract in DuckDB's types on Spark."""
     columns = {field.name: duckdb_type(field.dataType) for field in spark.table(node.relation).schema}
     for name in {**columns, **node.contract} if node.contract else ():
-        found, promised = (str(DuckDBPyType(side[name])) if name in side else "absent" for side in (columns, node.contract))
+        found, promised = (
+            str(DuckDBPyType(side[name])) if name in side else "absent" for side in (columns, node.contract)
+        )
         if found != promised:
-            raise BuildError(f"{node.relation}: {name} is {found} on Spark, and {promised} in the contract.\n{LAST_GOOD}")
+            raise BuildError(
+                f"{node.relation}: {name} is {found} on Spark, and {promised} in the contract.\n{LAST_GOOD}"
+            )
     return columns, table_folder(spark, f"fresh.{_alias(node)}")
 
 
