@@ -102,12 +102,13 @@ weighed as (
         routed.is_tied,
         routed.sub_account_place,
         routed.pending,
-        cast(case routed.method
-            when 'fixed' then coalesce(routed.percent, 0)
-            when 'even' then 1
-            when 'proportional' then greatest(coalesce(costs.billionths, 0), 0)
-            when 'usage' then coalesce(quantities.quantity, 0)
-        end as decimal(38, 9)) as weight
+        -- Each branch is cast: to fit two decimals into one type, DuckDB silently drops places.
+        case routed.method
+            when 'fixed' then cast(coalesce(routed.percent, 0) as decimal(38, 9))
+            when 'even' then cast(1 as decimal(38, 9))
+            when 'proportional' then cast(greatest(coalesce(costs.billionths, 0), 0) as decimal(38, 9))
+            when 'usage' then cast(coalesce(quantities.quantity, 0) as decimal(38, 9))
+        end as weight
     from routed
     left join costs on routed.split_id = costs.split_id and routed.target = costs.target
     left join quantities

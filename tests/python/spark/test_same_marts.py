@@ -99,16 +99,19 @@ def test_an_edit_rebuilds_only_its_month_with_the_target_of_the_settings(built, 
     with (spark.root / "meterhouse.toml").open("a") as settings:
         settings.write('[warehouse]\ntarget = "spark"\n')
     for sandbox in copies:
-        sandbox.seeds(products=PRODUCTS.replace("0.000198765432", "0.000177777777"))
-    duckdb.run("build")
+        sandbox.seeds(products=PRODUCTS.replace("0.000198765432", "1000.000177777777"))
+    # The new price also makes one line too large, which each engine must refuse by name.
+    refusal = duckdb.run("build", exit_code=1).stderr
 
     def february(sandbox):
         views = Catalog.read(sandbox.root / "warehouse").views
         return {name: view.parts["2026-02"] for name, view in views.items() if "2026-02" in view.parts}
 
-    assert "Months rebuilt: 2026-03." in spark.run("build").stdout
+    result = spark.run("build", exit_code=1)
+    assert "Months rebuilt: 2026-03." in result.stdout
+    assert result.stderr == refusal
     assert Catalog.read(spark.root / "warehouse").target == "spark"
     assert february(spark) == february(built.spark) != {}
     assert "fct_invoices" in differences(published_marts(duckdb), built.expected)
     assert differences(published_marts(spark), published_marts(duckdb)) == {}
-    assert "up to date" in spark.run("build").stdout
+    assert "up to date" in spark.run("build", exit_code=1).stdout

@@ -20,6 +20,7 @@ QUICK_CONF = {
     "spark.sql.adaptive.enabled": False,
     "spark.sql.codegen.factoryMode": "NO_CODEGEN",
     "spark.sql.codegen.wholeStage": False,
+    "spark.sql.constraintPropagation.enabled": False,
     "spark.sql.shuffle.partitions": 2,
     "spark.task.maxFailures": 1,
 }

@@ -11,6 +11,9 @@ class Dialect:
     empty_list = "[]"
     empty_map = "map {}"
 
+    def identifier(self, name: str) -> str:
+        return identifier(name)
+
     def cast(self, sql: str, field: Field) -> str:
         return f"cast({sql} as {field.type})"
 

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from meterhouse._errors import MeterhouseError
 from meterhouse.sources.gcp._dialect import Dialect
 from meterhouse.sources.gcp._shape import LOOSE, MIXED, NULL, Map, Record, Shape
 from meterhouse.sources.gcp._values import Fail, checked
-from meterhouse.warehouse._sql import identifier, literal
+from meterhouse.warehouse._sql import literal
 from meterhouse.warehouse._tables.gcp import Field
 
 # The names that lead to a value. A list's elements take no step of their own.
@@ -27,6 +27,7 @@ class _Node:
     steps: Steps
     sql: str
     shape: Shape
+    dialect: Dialect
 
     @property
     def name(self) -> str:
@@ -35,8 +36,9 @@ class _Node:
     def children(self) -> list["_Node"]:
         if not isinstance(self.shape, dict):
             return []
+        parent = f"({self.sql})." if self.sql else ""
         return [
-            _Node((*self.steps, name), f"({self.sql}).{identifier(name)}" if self.sql else identifier(name), shape)
+            replace(self, steps=(*self.steps, name), sql=parent + self.dialect.identifier(name), shape=shape)
             for name, shape in self.shape.items()
         ]
 
@@ -46,7 +48,8 @@ class _Node:
             yield from child.descendants()
 
     def element(self) -> "_Node":
-        return _Node(self.steps, f"element_{len(self.steps)}", self.shape[0] if isinstance(self.shape, list) else NULL)
+        shape = self.shape[0] if isinstance(self.shape, list) else NULL
+        return replace(self, sql=f"element_{len(self.steps)}", shape=shape)
 
 
 class Projection:
@@ -59,7 +62,7 @@ class Projection:
         self._where = where
         self._fail = fail
         self.read: dict[Steps, Field] = {}
-        root = _Node((), "", shape)
+        root = _Node((), "", shape, self._sql)
         self.columns = self._record(fields, root)
         self.absent = {field.column for field in fields if self._find(field.path, root) is None}
         self._refuse_unnested(fields, root)
@@ -113,7 +116,7 @@ class Projection:
 
     def _list(self, field: Field, node: _Node) -> str:
         if isinstance(node.shape, Map) and field.kind == "labels":
-            node = _Node(node.steps, f"map_entries({node.sql})", [{"key": "VARCHAR", "value": "VARCHAR"}])
+            node = replace(node, sql=f"map_entries({node.sql})", shape=[{"key": "VARCHAR", "value": "VARCHAR"}])
         if not isinstance(node.shape, list):
             return self._unless_wrong(node, "a list", self._sql.cast("null", field))
         element = node.element()

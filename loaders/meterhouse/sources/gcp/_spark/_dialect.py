@@ -22,6 +22,10 @@ class SparkDialect(Dialect):
     def __init__(self, fail: Fail) -> None:
         self._fail = fail
 
+    def identifier(self, name: str) -> str:
+        """Between double quotes, Spark would take a backslash for an escape."""
+        return "`" + name.replace("`", "``") + "`"
+
     def cast(self, sql: str, field: Field) -> str:
         return f"cast({sql} as {spark_type(field.type)})"
 
