@@ -15,6 +15,8 @@ from meterhouse._settings.sources import SourceSettings
 from meterhouse._settings.spark import SparkSettings
 from meterhouse._settings.warehouse import WarehouseSettings
 
+_MOST_BYTES = 1_000_000
+
 
 class Settings(Section):
     currency: str = "USD"
@@ -38,7 +40,10 @@ class Settings(Section):
 
 
 def read_settings(path: Path) -> Settings:
-    data = path.read_bytes()
+    with path.open("rb") as file:
+        data = file.read(_MOST_BYTES + 1)
+    if len(data) > _MOST_BYTES:
+        raise SettingsError(f"{path.name} is larger than {_MOST_BYTES:,} bytes. Is it the right file?")
     try:
         # Notepad and PowerShell save with a byte-order mark, the latter in UTF-16.
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
@@ -48,6 +53,8 @@ def read_settings(path: Path) -> Settings:
         raise SettingsError(f"{path.name}, line {line}: the text is not UTF-8. Save the file as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise SettingsError(f"{path.name}: {error}. Mend the TOML there.") from None
+    except RecursionError:
+        raise SettingsError(f"{path.name} is nested too deeply. No setting needs more than two levels.") from None
     except ValidationError as error:
         faults = [
             f"{', '.join(filter(None, [path.name, _setting_name(fault['loc'])]))}: "

@@ -24,7 +24,7 @@ _REMEDIES = {
     ),
     "unpriced": "Add a row that matches {subject} to seeds/products.csv. A price of 0 is a price.",
     "no_exchange_rate": "Add the rate to seeds/exchange_rates.csv.",
-    "line_too_large": "Mend the price, or the usage in seeds/overrides.csv. This cannot be waived.",
+    "line_too_large": "Mend its price, markup or rate, or its usage in seeds/overrides.csv. This cannot be waived.",
     "cloud_incomplete": "Load the account's export again once the provider has settled the month, then build.",
     "ambiguous_owner": "Give one of those rows of seeds/cost_owners.csv a higher priority.",
     "chain_too_long": "Shorten the chain of rules in seeds/allocations.csv. This cannot be waived.",

@@ -32,6 +32,8 @@ def test_a_folder_that_is_no_workspace_is_wrong_usage(tmp_path):
         ('curency = "EUR"', '"curency" is not a setting. Did you mean "currency"?'),
         ('currency = "Euro"', "meterhouse.toml, currency: write an ISO 4217 code"),
         ("currency = EUR", "line 1"),
+        pytest.param("currency = " + "[" * 5000, "nested too deeply", id="deep"),
+        pytest.param("#" * 1_000_001, "larger than 1,000,000 bytes", id="large"),
         ('[warehouse]\nthreads = "many"', "meterhouse.toml, warehouse.threads"),
     ],
 )
