@@ -5,6 +5,7 @@ imported everything already, and that has no threads.
 """
 
 import errno
+import importlib
 import json
 import os
 import resource
@@ -66,7 +67,9 @@ def _run(root, arguments, moments, kill_at=None, full_from=None, largest_file=No
 
 
 def _serve():
-    import dbt.cli.main  # noqa: F401
+    modules = ("sources._configured", "sources.prometheus._load", "erp._push", "warehouse._build")
+    for module in ("dbt.cli.main", "dbt.adapters.duckdb", *(f"meterhouse.{name}" for name in modules)):
+        importlib.import_module(module)
 
     for request in sys.stdin:
         root, arguments, mishap = json.loads(request)
