@@ -8,6 +8,7 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from uuid import uuid4
 
 import click
 
@@ -31,7 +32,9 @@ def main(erp: str, invoices: int) -> None:
         os.environ["METERHOUSE_ERP_PASSWORD"] = office.password
         proxy = Proxy(office.url)
         source = Sandbox(create_workspace(folder / "source").root)
-        billing = Billing(office, proxy, running.enter_context(serving(proxy)), built_months(lambda: source), folder)
+        source.run("build")
+        months = built_months(lambda: source.copy_to(folder / uuid4().hex))
+        billing = Billing(office, proxy, running.enter_context(serving(proxy)), months, folder)
         tenants = [f"tenant-{number}" for number in range(invoices)]
         for tenant in tenants:
             office.add_customer(tenant)

@@ -104,7 +104,10 @@ def plan(
         if obstacle := _obstacle(case, need, document, documents, why) or earlier or objection(need):
             steps.append(Step("left", obstacle, document, need))
         elif document:
-            steps.append(Step("changed", f"The draft was {spell(document.total, document.currency)}.", document, need))
+            was = f"The draft was {spell(document.total, document.currency)}."
+            steps.append(
+                Step("changed", was if document.total != need.total else "Its details differed.", document, need)
+            )
         else:
             steps.append(Step("created", why, draft=need))
 

@@ -128,7 +128,6 @@ def test_a_draft_follows_the_marts(billing):
     assert (billing.totals(billing.acme), billing.totals(billing.beta)) == ([], ["10.00"])
 
 
-@on("files", "tryton", "odoo19", "real_odoo")
 @reads_marts
 def test_a_dry_run_says_what_it_would_do_and_writes_nothing(billing):
     sandbox = billing.workspace()

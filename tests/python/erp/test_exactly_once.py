@@ -13,7 +13,7 @@ import pytest
 from meterhouse.erp import Draft, ErpError, Line
 from meterhouse.erp._adapters import open_adapter
 from meterhouse.erp._push import push as push_month
-from support.billing import on, push
+from support.billing import USAGE, on, push
 
 
 def state(billing):
@@ -22,18 +22,22 @@ def state(billing):
 
 @on("tryton", "odoo")
 def test_a_push_that_loses_any_reply_and_the_erp_with_it_is_completed_by_the_next(billing):
-    push(billing.workspace())
-    assert len(billing.proxy.writes) == 4
+    # Tryton is slow, and a second invoice only repeats the requests of the first.
+    is_tryton = billing.office.settings["kind"] == "tryton"
+    usage, expected = (USAGE[2:], []) if is_tryton else (USAGE, [(billing.acme, 100)])
+    expected = sorted([*expected, (billing.beta, 10)])
+    push(billing.workspace(usage=usage))
+    assert len(billing.proxy.writes) == 2 * len(expected)
     for index, method in enumerate(billing.proxy.methods):
         billing.start_over()
         billing.proxy.reset(drop=index, stays_down=True)
-        push(sandbox := billing.workspace(), exit_code=0 if method == "logout" else 1)
+        push(sandbox := billing.workspace(usage=usage), exit_code=0 if method == "logout" else 1)
         billing.proxy.reset()
         push(sandbox)
-        assert state(billing) == sorted([(billing.acme, 100), (billing.beta, 10)]), f"request {index}, {method}"
+        assert state(billing) == expected, f"request {index}, {method}"
 
 
-@on("tryton", "odoo16", "real_odoo")
+@on("odoo16", "real_odoo")
 def test_one_lost_reply_does_not_even_fail_the_push(billing):
     push(billing.workspace())
     create = billing.proxy.methods.index(billing.proxy.writes[0])

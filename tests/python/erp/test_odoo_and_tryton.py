@@ -107,10 +107,15 @@ def test_a_negative_total_is_a_credit_note_that_can_be_posted(billing):
 
 @on("tryton")
 def test_a_party_without_an_address_is_named_and_the_others_are_pushed(billing):
-    billing.office.add_customer("nowhere", addresses=[])
-    result = push(billing.workspace(usage=(*USAGE, ("m:z:nowhere", "c", 1))), exit_code=1)
-    assert "has no address" in result.stderr
-    assert len(billing.invoices()) == 2
+    addresses = [
+        record["id"] for record in billing.office.search("party.address", [["party", "=", int(billing.acme)]], ["id"])
+    ]
+    billing.office.call("party.address", "write", addresses, {"active": False})
+    try:
+        assert "has no address" in push(billing.workspace(), exit_code=1).stderr
+    finally:
+        billing.office.call("party.address", "write", addresses, {"active": True})
+    assert [invoice.total for invoice in billing.invoices()] == [10]
 
 
 @on("odoo19", "tryton")

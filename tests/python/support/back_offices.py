@@ -124,8 +124,8 @@ class Tryton(BackOffice):
     def search(self, model, domain, fields):
         return self.call(model, "search_read", domain, 0, None, [["id", "ASC"]], fields)
 
-    def add_customer(self, reference, addresses=({},)):
-        party = {"name": "A customer", "code": reference, "addresses": [["create", addresses]]}
+    def add_customer(self, reference):
+        party = {"name": "A customer", "code": reference, "addresses": [["create", [{}]]]}
         return self.call("party.party", "create", [party])[0]
 
     def invoices(self, prefix):

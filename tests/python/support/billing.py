@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cache
 from uuid import uuid4
 
-from support.sandbox import series
+from support.sandbox import MARCH, series
 
 USAGE = (("m:z:acme", "web", 60), ("m:z:acme", "db", 40), ("m:z:beta", "web", 10))
 
@@ -17,8 +17,9 @@ def built_months(new_sandbox):
     def build(usage, seeds):
         sandbox = new_sandbox()
         sandbox.seeds(**{"queries": "name,promql,unit,sparse\nm,up,MiB,true\n", **dict(seeds)})
-        if usage:
-            sandbox.store_usage("m", [series(key, quantity, category) for key, category, quantity in usage])
+        sandbox.store_usage(
+            "m", [series(key, quantity, category) for key, category, quantity in usage], usage and MARCH
+        )
         sandbox.run("build")
         indexes = [sandbox.root / "warehouse" / name for name in ("raw.json", "marts.json")]
         return sandbox, {path: path.read_bytes() for path in indexes}

@@ -1,0 +1,14 @@
+from support.billing import on, push
+from support.rebilling import Cases, cost
+
+
+@on("odoo16")
+def test_cloud_lines_go_with_their_own_text_and_a_refund_is_a_credit_note(billing, sandbox):
+    cases = Cases()
+    cases.add(cost("100", "web"), cost("-8", "db"), cost_owners="gcp:*:web,,acme\ngcp:*:db,,beta", markups="gcp,5")
+    cases.load_into(sandbox).run("build")
+    push(billing.connect(sandbox, send_quantities=True))
+    assert (billing.totals(billing.acme), billing.totals(billing.beta)) == (["105.00"], ["-8.40"])
+    heading, text = billing.invoices(billing.acme)[0].rows
+    assert (heading, text.partition(": ")[2]) == ("gcp:web", "cost 100.00 USD, markup 5%")
+    assert "2 unchanged" in push(sandbox).stdout
