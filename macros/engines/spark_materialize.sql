@@ -4,9 +4,13 @@
     {% set fresh = 'fresh.`' ~ this.identifier ~ '`' %}
 
     {% if kind != 'live' %}
-        {# The column that names a folder is left out of its files, so it is a copy of `month`. #}
+        {#
+            The column that names a folder is left out of its files, so it is a copy of `month`. Without the option,
+            Spark reads the table's own path as a pattern.
+        #}
         {% call statement('store') %}
-            create table {{ fresh }} using parquet {{ 'partitioned by (stored_part)' if kind == 'by_month' }} as
+            create table {{ fresh }} using parquet options ('__globPaths__' = 'false')
+            {{ 'partitioned by (stored_part)' if kind == 'by_month' }} as
             select /*+ rebalance{{ '(stored_part)' if kind == 'by_month' }} */
                 *{{ ', month as stored_part' if kind == 'by_month' }}
             from ({{ sql }}{{ '\n' }}) as model

@@ -9,7 +9,7 @@ from meterhouse._progress import progress
 from meterhouse._workspace import Workspace
 from meterhouse.warehouse._catalog import Catalog, FileView
 from meterhouse.warehouse._dbt import Dbt
-from meterhouse.warehouse._duckdb_engine import PROFILE, run_on_duckdb
+from meterhouse.warehouse._duckdb_engine import PROFILE, is_stored, run_on_duckdb
 from meterhouse.warehouse._inputs import Inputs
 from meterhouse.warehouse._plan import WHOLE, plan_build
 from meterhouse.warehouse._project import code_fingerprint, install_dbt_package, project_for
@@ -67,7 +67,8 @@ def build_into(
 
             run_on_spark(dbt, nodes, plan, catalog, db, inputs, workspace.settings.spark, scratch, lambda: advance(1))
             # Readers open the marts with DuckDB, so the views over what Spark has stored must be DuckDB's.
-            left = replace(plan, work={name: [WHOLE] for name in plan.work if nodes[name].kind == "live"})
+            views = [name for name in plan.work if not is_stored(nodes[name]) and nodes[name].kind != "test"]
+            left = replace(plan, work={name: plan.work[name] for name in views})
         if left.work:
             run_on_duckdb(dbt, nodes, left, catalog, db, warehouse, lambda: advance(1))
     for name, source in inputs.sources.items():

@@ -2,6 +2,7 @@
 
 import json
 from datetime import datetime
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -115,3 +116,18 @@ def test_an_edit_rebuilds_only_its_month_with_the_target_of_the_settings(built, 
     assert "fct_invoices" in differences(published_marts(duckdb), built.expected)
     assert differences(published_marts(spark), published_marts(duckdb)) == {}
     assert "up to date" in spark.run("build", exit_code=1).stdout
+
+
+def test_a_failed_build_names_the_cause_and_leaves_the_last_good_marts(built, tmp_path):
+    spark = built.spark.copy_to(tmp_path)
+    settings = spark.root / "meterhouse.toml"
+    settings.write_text(settings.read_text().replace("local-cluster[2,1,1024]", "local[1]"))
+    invoices = spark.rows("from fct_invoices order by all")
+    [damaged, *_] = Catalog.read(spark.root / "warehouse").views["main_internal.int_series"].parts["2026-03"]
+    (spark.root / "warehouse" / damaged).write_bytes(b"This is no Parquet file.")
+    spark.seeds(products=PRODUCTS.replace("0.000198765432", "1"))
+    message = spark.run("build", "--target", "spark", exit_code=1).stderr
+    assert Path(damaged).name in message
+    assert "\tat " not in message
+    assert message.endswith("The last good marts are still in place.\n")
+    assert spark.rows("from fct_invoices order by all") == invoices

@@ -45,7 +45,9 @@ def run_on_spark(
     warehouse = inputs.warehouse
     stored = {name: kept_parts(catalog, nodes[name], plan, name) for name in plan.work if is_stored(nodes[name])}
     needed = _with_all_they_read(nodes, plan)
-    run = [name for name in needed if name in plan.work or (name in nodes and nodes[name].kind == "live")]
+    run = [name for name in needed if name in stored or (name in nodes and not is_stored(nodes[name]))]
+    if not run:
+        return
     with open_spark(settings, scratch) as spark:
         spark.sql("create schema fresh")
         for name in needed:
@@ -58,7 +60,9 @@ def run_on_spark(
                 create_file_table(spark, table, view.columns, warehouse, paths)
         with _in_ansi_mode(spark):
             variables = build_variables(Plan({}, {name: plan.work.get(name, []) for name in run}), stored)
-            dbt.on(_PROFILE).build([nodes[name] for name in run], variables, on_done, cause_of)
+            dbt.on(_PROFILE).build(
+                [nodes[name] for name in run if nodes[name].kind != "ephemeral"], variables, on_done, cause_of
+            )
         written = {name: _written(spark, nodes[name]) for name in stored}
     for name, (columns, folder) in written.items():
         view = FileView(columns, stored[name] | _store(folder, warehouse, nodes[name]))
@@ -67,8 +71,8 @@ def run_on_spark(
 
 
 def _with_all_they_read(nodes: Mapping[str, Node], plan: Plan) -> list[str]:
-    """The plan's nodes and their parents, up to the sources and the models that are stored already."""
-    found = list(plan.work)
+    """Spark's nodes of the plan and their parents, up to the sources and the models that are stored already."""
+    found = [name for name in plan.work if is_stored(nodes[name]) or nodes[name].kind in ("live", "test")]
     for name in found:
         if name in nodes and (name in plan.work or not is_stored(nodes[name])):
             found += [parent for parent in dict.fromkeys(nodes[name].parents) if parent not in found]

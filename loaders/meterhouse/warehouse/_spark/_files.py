@@ -35,7 +35,8 @@ def duckdb_type(kind: types.DataType) -> str:
         return f"map({duckdb_type(kind.keyType)}, {duckdb_type(kind.valueType)})"
     if isinstance(kind, types.StructType):
         return f"struct({', '.join(f'{identifier(field.name)} {duckdb_type(field.dataType)}' for field in kind)})"
-    return _DUCKDB_NAMES.get(kind.simpleString(), kind.simpleString())
+    name = str(kind.simpleString())
+    return _DUCKDB_NAMES.get(name, name)
 
 
 def spark_schema(columns: Mapping[str, str]) -> str:

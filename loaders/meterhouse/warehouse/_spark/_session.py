@@ -18,6 +18,9 @@ from meterhouse._settings.spark import FIXED_CONF, SparkSettings
 
 SPARK_FAILURES = (Py4JError, PySparkException)
 
+# What dbt and py4j write before Spark's own words.
+_PREAMBLE = re.compile(r"\A(\s*(\w+ Error( in .*)?\n|An error occurred while calling \S+\s*:))*\s*")
+
 _LOOPBACK = "127.0.0.1"
 _USUAL_CONF = {
     "spark.app.name": "meterhouse",
@@ -53,6 +56,6 @@ def open_spark(settings: SparkSettings, scratch: Path) -> Iterator[SparkSession]
 
 def cause_of(error: object) -> str:
     """A failure's first words and its deepest cause, without Java's stack and the query plan."""
-    text = re.sub(r"\AAn error occurred while calling \S+\s*: ", "", str(error).strip())
+    text = _PREAMBLE.sub("", str(error))
     causes = re.findall(r"^\s*Caused by: (.*)", text, re.MULTILINE)
     return " ".join(dict.fromkeys([text.partition("\n")[0], *causes[-1:]]))[:2000]

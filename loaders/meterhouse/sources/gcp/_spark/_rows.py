@@ -57,7 +57,7 @@ class SparkRows(Rows):
         return self.numbered(self._read(map(hadoop_path, paths)), [path.name for path in paths])
 
     def fetch(self, select: str) -> Sequence[tuple[Any, ...]]:
-        return self.spark.sql(select).collect()
+        return [tuple(row) for row in self.spark.sql(select).collect()]
 
     def keep(self, name: str, select: str) -> None:
         folder, frame = self.writer.scratch / uuid4().hex, self.spark.sql(select)
