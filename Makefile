@@ -16,6 +16,7 @@ test-spark: $(VENV)/.installed-spark
 	$(BIN)/pytest -m spark tests/python/spark
 
 bench: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q loaders
 	PYTHONPATH=tests/python $(BIN)/python -m benchmarks $(ARGS)
 
 lint: $(VENV)/.installed-dev

@@ -1,5 +1,6 @@
 """`build`: from raw and the price book to published marts, redoing only what changed."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from meterhouse.warehouse._catalog import Catalog, FileView
 from meterhouse.warehouse._dbt import Dbt
 from meterhouse.warehouse._duckdb_engine import PROFILE, is_stored, run_on_duckdb
 from meterhouse.warehouse._inputs import Inputs
-from meterhouse.warehouse._plan import WHOLE, plan_build
+from meterhouse.warehouse._plan import WHOLE, needed_for, plan_build
 from meterhouse.warehouse._project import code_fingerprint, install_dbt_package, project_for
 from meterhouse.warehouse._raw import RawStore
 from meterhouse.warehouse._sweep import sweep
@@ -39,9 +40,17 @@ def build(workspace: Workspace, target: str | None = None) -> BuildResult:
 
 
 def build_into(
-    warehouse: Path, workspace: Workspace, inputs: Inputs, scratch: Path, target: str = "duckdb"
+    warehouse: Path,
+    workspace: Workspace,
+    inputs: Inputs,
+    scratch: Path,
+    target: str = "duckdb",
+    marts: Collection[str] = (),
 ) -> BuildResult:
-    """Brings the marts in the folder `warehouse` up to `inputs`. The folder need not be the workspace's own."""
+    """Brings the marts in the folder `warehouse` up to `inputs`. The folder need not be the workspace's own.
+
+    With `marts`, builds only what those need.
+    """
     code = code_fingerprint(workspace.root)
     catalog = Catalog.read(warehouse)
     if catalog is None or (catalog.code, catalog.target) != (code, target):
@@ -54,7 +63,7 @@ def build_into(
         return BuildResult(catalog, 0, [])
 
     dbt = Dbt(project_for(workspace.root), code, PROFILE, scratch, warehouse / "cache")
-    nodes = dbt.nodes()
+    nodes = needed_for(marts, dbt.nodes()) if marts else dbt.nodes()
     plan = plan_build(nodes, inputs, catalog.nodes)
     with (
         catalog.edit(warehouse, workspace.settings.warehouse, scratch) as db,

@@ -1,6 +1,6 @@
 """Decides which models a build must run, and for which months."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from meterhouse.warehouse._inputs import Fingerprints, Inputs, fingerprint
@@ -31,6 +31,18 @@ class Plan:
 
     fingerprints: dict[str, dict[str, str]]
     work: dict[str, list[str]]
+
+
+def needed_for(marts: Collection[str], nodes: Mapping[str, Node]) -> dict[str, Node]:
+    """Those marts, and all that they are made from."""
+    needed: dict[str, Node] = {}
+    waiting = [name for name, node in nodes.items() if node.relation.removeprefix("main.") in marts]
+    while waiting:
+        name = waiting.pop()
+        if name in nodes and name not in needed:
+            needed[name] = nodes[name]
+            waiting += nodes[name].parents
+    return needed
 
 
 def plan_build(nodes: Mapping[str, Node], inputs: Inputs, built: Mapping[str, Mapping[str, str]]) -> Plan:

@@ -39,7 +39,7 @@ def simulate(workspace: Workspace, month: str, seeds: Path) -> Simulation:
         for side, book in books.items():
             (folder / side).mkdir()
             inputs = Inputs(raw, book, workspace.settings).seen_from_elsewhere()
-            catalog = build_into(folder / "warehouse", workspace, inputs, folder / side).catalog
+            catalog = build_into(folder / "warehouse", workspace, inputs, folder / side, marts=_COMPARED).catalog
             with open_catalog(folder / "warehouse", catalog, workspace.settings.warehouse) as db:
                 require_month(db, month)
                 for mart in _COMPARED:
