@@ -36,7 +36,9 @@ def prometheus(bench: Bench) -> Iterator[Comparison]:
         baseline, loaded = bench.medians(partial(python, _RANGE_QUERY, url), load)
     meterhouse(bench.folder / "loaded", "build")
     expect(bench.folder / "loaded", "select count(*) from fct_usage", count * len(MARCH))
-    yield Comparison(f"`load prometheus`, {count:,} series × 744 hours", "one range query, uncompressed", loaded, baseline, 1.5)
+    yield Comparison(
+        f"`load prometheus`, {count:,} series × 744 hours", "one range query, uncompressed", loaded, baseline, 1.5
+    )
 
 
 def pricing(bench: Bench) -> Iterator[Comparison]:

@@ -141,9 +141,14 @@ def _dbt_process_state() -> Iterator[None]:
     hidden = {name: os.environ.pop(name) for name in list(os.environ) if _is_dbt_flag(name)}
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000, 50, 100)
+    from dbt.adapters.base.impl import DEFAULT_BASE_BEHAVIOR_FLAGS
+
+    # Each adapter that dbt makes appends to this shared list, and then walks the call stack once for each entry.
+    behaviours = list(DEFAULT_BASE_BEHAVIOR_FLAGS)
     try:
         yield
     finally:
+        DEFAULT_BASE_BEHAVIOR_FLAGS[:] = behaviours
         gc.set_threshold(*thresholds)
         os.environ.update(hidden)
 

@@ -15,7 +15,7 @@ exploded as (
             '{{ scope }}' as scope,
             {{ explode('map_entries(' ~ column ~ ')') }} as label
         from {{ ref('stg_gcp__billing') }}
-                {{ 'union all' if not loop.last }}
+        {{ 'union all' if not loop.last }}
     {% endfor %}
 )
 

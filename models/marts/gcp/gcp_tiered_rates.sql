@@ -20,7 +20,7 @@ exploded as (
             {{ price_type }}_aggregation_interval as aggregation_interval,
             {{ explode(price_type ~ '_tiers') }} as tier
         from versions
-                {{ 'union all' if not loop.last }}
+        {{ 'union all' if not loop.last }}
     {% endfor %}
 ),
 

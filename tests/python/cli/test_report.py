@@ -22,12 +22,13 @@ VIEWER = """
 onload = () => {
     const page = frames[0].document, all = (selector, within = page) => [...within.querySelectorAll(selector)];
     const text = element => element.innerText.replace(/\\s+/g, " ").trim();
+    const isShown = bar => bar.querySelector("rect").style.visibility != "hidden";
     all("details").forEach(details => details.open = true);
     const seen = {
         sections: Object.fromEntries(all("section").map(section => [section.id, text(section)])),
         charts: Object.fromEntries(all("figure").map(figure => [text(figure.firstChild), {
             labels: all("text", figure).map(label => label.textContent),
-            bars: all(".bar", figure).filter(bar => bar.querySelector("rect").style.visibility != "hidden").map(bar => ({
+            bars: all(".bar", figure).filter(isShown).map(bar => ({
                 value: bar.querySelector("title").textContent,
                 width: bar.querySelector("rect").getBoundingClientRect().width,
                 height: bar.querySelector("rect").getBoundingClientRect().height,
