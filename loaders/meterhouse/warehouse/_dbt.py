@@ -29,6 +29,7 @@ class Dbt:
     def __init__(self, project: Path, code: str, output: Mapping[str, object], scratch: Path, cache: Path) -> None:
         self._project = project
         self._code = code
+        self._engine = output["type"]
         self._scratch = scratch
         self._cache = cache
         self._manifest: Any = None
@@ -70,7 +71,10 @@ class Dbt:
         cause_of: Callable[[str], str] = str,
     ) -> None:
         selection = ["--select", " ".join(node.selector for node in nodes), "--indirect-selection", "empty"]
-        options = ["--vars", json.dumps(variables), "--exclude-resource-type", "unit_test", "--no-populate-cache"]
+        options = ["--vars", json.dumps(variables), "--exclude-resource-type", "unit_test"]
+        if self._engine != "duckdb":
+            # Only users' own tables and views need dbt's list of relations, and they are built on DuckDB.
+            options.append("--no-populate-cache")
         self._parse()
         outcome = self._invoke(["build", *selection, *options], on_done)
         failures = [

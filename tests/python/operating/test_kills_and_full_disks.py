@@ -120,7 +120,7 @@ def test_build(run, built, tmp_path):
 
     def choose(moments):
         in_dbt = [i for i, what in enumerate(moments) if "/target/run/" in what]
-        storing = [i for i, what in enumerate(moments) if what.startswith("open warehouse/marts/main")]
+        storing = [i for i, what in enumerate(moments) if what.startswith("os.mkdir warehouse/marts/main")]
         return [in_dbt[len(in_dbt) // 2], storing[len(storing) // 2], *renames(moments)[-8:][::2]]
 
     def state(sandbox):
