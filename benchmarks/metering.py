@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks import generators, peers
 from benchmarks.timing import Bench, Comparison, Timing, expect, meterhouse, python
-from meterhouse._time import HOUR, add_months, month_of
+from meterhouse._time import HOUR, add_months
 from meterhouse._workspace import Workspace
 from meterhouse.sources.prometheus._load import store_reply
 from support.prometheus import running_prometheus
@@ -91,7 +91,8 @@ def history(bench: Bench) -> Iterator[Comparison]:
 
 
 def _store(root: Path, count: int, hours: list[datetime]) -> None:
-    reply = root / f"{month_of(hours[0])}.json"
-    generators.write_reply(reply, count, hours)
-    store_reply(Workspace.open(root), "memory", hours[0], hours[-1] + HOUR, reply)
+    reply = root / "reply.json"
+    for part in (hours[: len(hours) // 2], hours[len(hours) // 2 :]):  # A whole month is over the limit for a reply.
+        generators.write_reply(reply, count, part)
+        store_reply(Workspace.open(root), "memory", part[0], part[-1] + HOUR, reply)
     reply.unlink()
