@@ -40,7 +40,8 @@ def write_reply(path: Path, count: int, hours: list[datetime]) -> None:
     with path.open("w") as file:
         file.write('{"status":"success","data":{"resultType":"matrix","result":[')
         for number in range(count):
-            labels = ",".join(f'"{name}":"{text}"' for name, text in series_labels(number).items())
+            named = {"__name__": "bench_memory"} | series_labels(number)
+            labels = ",".join(f'"{name}":"{text}"' for name, text in named.items())
             values = ",".join([f'[{end},"{random.getrandbits(16)}.25"]' for end in ends])
             file.write(f'{"," * bool(number)}{{"metric":{{{labels}}},"values":[{values}]}}')
         file.write("]}}")

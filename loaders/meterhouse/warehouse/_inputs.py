@@ -94,7 +94,8 @@ class Inputs:
 
 def raw_source(raw: RawStore, table: RawTable, months: Iterable[str] = ()) -> Source:
     files = raw.files(table)
-    paths = sorted(file.path for file in files)
+    # DuckDB guesses a table's size from its first file. Misled by a small one, it hashes the wrong side of a join.
+    paths = [file.path for file in sorted(files, key=lambda file: (-file.rows, file.path))]
     by_month: dict[str, list[str]] = {month: [] for month in months} if table.is_monthly else {}
     for file in files:
         if file.month in by_month:
