@@ -10,6 +10,7 @@ demo: $(VENV)/.installed
 	$(BIN)/meterhouse demo
 
 test: $(VENV)/.installed-dev $(BIGQUERY)/.installed $(FOCUS_VALIDATOR)/.installed
+	$(BIN)/python -m compileall -q loaders
 	$(BIN)/pytest -n auto
 
 test-spark: $(VENV)/.installed-spark

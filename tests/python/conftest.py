@@ -10,6 +10,12 @@ from meterhouse._scaffold import create_workspace
 from support.sandbox import CHECKOUT, Sandbox
 
 
+def pytest_collection_modifyitems(items):
+    """The slow folders go first, so that no worker is left alone with one at the end."""
+    slow_first = ["operating", "warehouse", "erp", "docs"]
+    items.sort(key=lambda item: [*slow_first, item.path.parent.name].index(item.path.parent.name))
+
+
 @pytest.fixture(scope="session")
 def shared_folder(tmp_path_factory):
     """One folder for all the workers of a run."""
