@@ -1,6 +1,7 @@
 """One workspace, built on DuckDB and on a cluster. The tests share the builds, and none changes what another reads."""
 
 import json
+import socket
 from datetime import datetime
 from pathlib import Path
 from types import SimpleNamespace
@@ -65,7 +66,7 @@ def test_every_published_mart_equals_duckdbs(built):
 
 
 def test_a_driver_and_two_executors_ran_on_loopback(built):
-    assert [host for host, _ in built.processes] == ["127.0.0.1"] * 3
+    assert [socket.gethostbyname(host) for host, _ in built.processes] == ["127.0.0.1"] * 3
 
 
 def test_spark_wrote_the_extract_and_every_stored_model(built):
