@@ -18,6 +18,19 @@
     ))), chr(28))
 {%- endmacro %}
 
+{# A list of key and value as a map. Where a key is repeated, the lowest value stands, whatever the list's order. #}
+{% macro labels_map(entries) %}{{ return(adapter.dispatch('labels_map', 'meterhouse')(entries)) }}{% endmacro %}
+
+{% macro duckdb__labels_map(entries) -%}
+    coalesce(try(map_from_entries({{ entries }})), map_from_entries(list_extract(list_transform(
+        list_value(list_sort({{ entries }})),
+        lambda sorted: list_select(sorted, list_filter(
+            generate_series(1, len(sorted)),
+            lambda place: place = 1 or struct_extract(sorted[place], 'key') <> struct_extract(sorted[place - 1], 'key')
+        ))
+    ), 1)))
+{%- endmacro %}
+
 {% macro gcp_labels_text(labels) -%}
     {{ meterhouse.gcp_records_text('map_entries(' ~ labels ~ ')', ['key', 'value']) }}
 {%- endmacro %}

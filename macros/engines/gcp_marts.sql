@@ -1,13 +1,13 @@
 {# What the gcp_* marts need and SQL dialects spell differently. #}
 
 {#
-    A number that stands for the values of some maps and lists, which are slow to group by. It may differ between
-    engines and with the order of the elements, so it only ever splits groups, and reaches no mart.
+    A number that stands for the values of some columns, among them lists, which are slow to group by. It may
+    differ between engines and with the order of the elements, so it only ever splits groups, and reaches no mart.
 #}
-{% macro gcp_fingerprint(maps, others=[]) %}{{ return(adapter.dispatch('gcp_fingerprint', 'meterhouse')(maps, others)) }}{% endmacro %}
+{% macro gcp_fingerprint(columns) %}{{ return(adapter.dispatch('gcp_fingerprint', 'meterhouse')(columns)) }}{% endmacro %}
 
-{% macro duckdb__gcp_fingerprint(maps, others) -%}
-    hash({{ (maps + others) | join(', ') }})
+{% macro duckdb__gcp_fingerprint(columns) -%}
+    hash({{ columns | join(', ') }})
 {%- endmacro %}
 
 

@@ -52,10 +52,10 @@
     array_sort(collect_set({{ value }}))
 {%- endmacro %}
 
-{% macro spark__named_labels(labels, names) -%}
+{% macro spark__named_labels(entries, names) -%}
     case
         when cardinality({{ names }}) > 0
-            then filter(map_entries({{ labels }}), label -> array_contains({{ names }}, label.key))
+            then filter({{ entries }}, label -> array_contains({{ names }}, label.key))
     end
 {%- endmacro %}
 

@@ -14,9 +14,16 @@
     ))), chr(28))
 {%- endmacro %}
 
+{% macro spark__labels_map(entries) -%}
+    map_from_entries(filter(
+        array_distinct({{ entries }}),
+        label -> not coalesce(exists({{ entries }}, other -> other.key = label.key and other.value < label.value), false)
+    ))
+{%- endmacro %}
+
 {# Spark's hashes skip a null, so that (a, null) would meet (null, a). JSON keeps them apart. #}
-{% macro spark__gcp_fingerprint(maps, others) -%}
-    xxhash64(to_json(struct({{ (maps + others) | join(', ') }})))
+{% macro spark__gcp_fingerprint(columns) -%}
+    xxhash64(to_json(struct({{ columns | join(', ') }})))
 {%- endmacro %}
 
 {% macro spark__gcp_sorted_labels(labels) -%}

@@ -13,6 +13,9 @@ from meterhouse._settings.warehouse import WarehouseSettings
 Connection = duckdb.DuckDBPyConnection
 Record = dict[str, Any]
 
+# For COPY. DuckDB passes over a row group several times as it writes, and one of this size stays in the CPU's cache.
+PARQUET = "format parquet, row_group_size 32768"
+
 
 def connect(settings: WarehouseSettings, spill: Path, database: Path | None = None) -> Connection:
     """A connection in UTC that downloads nothing, and spills to the folder `spill` when memory is short."""

@@ -12,7 +12,7 @@ from meterhouse._atomic import flush
 from meterhouse._workspace import Workspace
 from meterhouse.warehouse._lock import write_lock
 from meterhouse.warehouse._raw import RawFile, RawStore
-from meterhouse.warehouse._sql import Connection, connect, fetch_records, identifier, literal
+from meterhouse.warehouse._sql import PARQUET, Connection, connect, fetch_records, identifier, literal
 from meterhouse.warehouse._tables import RawTable
 
 
@@ -40,8 +40,7 @@ class Writer:
         options = ", partition_by (month), write_partition_columns true" if by_month else ""
         written = fetch_records(
             self.db,
-            f"copy (select {columns} from ({select})) to {literal(str(target))} "
-            f"(format parquet, return_stats{options})",
+            f"copy (select {columns} from ({select})) to {literal(str(target))} ({PARQUET}, return_stats{options})",
         )
         files = []
         for record in written:

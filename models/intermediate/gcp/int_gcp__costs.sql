@@ -34,6 +34,8 @@ select
     usage_pricing_unit as usage_unit,
     labels,
     project_labels,
+    label_entries,
+    project_label_entries,
     true as is_billed,
     cast(cost as decimal(38, 18)) as cost,
     cast(credits_total as decimal(38, 18)) as credits,

@@ -20,7 +20,7 @@ snapshots as (
 ),
 
 fingerprinted as (
-    select month, account_key, sku_id, pricing_as_of_time, {{ gcp_fingerprint([], texts + lists) }} as fingerprint
+    select month, account_key, sku_id, pricing_as_of_time, {{ gcp_fingerprint(texts + lists) }} as fingerprint
     from snapshots
 ),
 

@@ -5,7 +5,10 @@
 -- noqa: disable=RF03
 {{ config(materialized='by_month') }}
 
-{%- set texts = ['billing_account_id', 'project_number', 'project_name', 'project_ancestry_numbers'] %}
+{%- set described = [
+    'billing_account_id', 'project_number', 'project_name', 'project_ancestry_numbers', 'project_label_entries',
+    'project_ancestors'
+] %}
 
 with
 
@@ -14,7 +17,7 @@ billing as (
         *,
         {{ start_of_hour('usage_start_time') }} as usage_hour,
         {{ gcp_cost_type() }} = 'regular' and not {{ gcp_is_correction() }} as is_usage,
-        {{ gcp_fingerprint(['project_labels'], ['project_ancestors'] + texts) }} as fingerprint
+        {{ gcp_fingerprint(described) }} as fingerprint
     from {{ ref('stg_gcp__billing') }}
     where {{ in_built_months() }} and project_id is not null
 ),
@@ -27,7 +30,7 @@ hourly as (
         fingerprint,
         coalesce(usage_hour, {{ month_start('month') }}) as hour_start,
         -- All the rows of a group describe the project alike.
-        {% for column in texts + ['project_labels', 'project_ancestors'] -%}
+        {% for column in described -%}
             any_value({{ column }}) as {{ column }},
         {% endfor -%}
         max(export_time) as export_time
@@ -37,7 +40,7 @@ hourly as (
 
 spellings as (
     select
-        {% for column in texts + ['project_labels', 'project_ancestors'] -%}
+        {% for column in described -%}
             any_value({{ column }}) as {{ column }},
         {% endfor -%}
         project_id,
@@ -49,6 +52,7 @@ spellings as (
 placed as (
     select
         *,
+        {{ labels_map('project_label_entries') }} as project_labels,
         {{ gcp_lineage('project_ancestors', 'project_ancestry_numbers') }} as lineage
     from spellings
 ),

@@ -16,22 +16,22 @@ summed as (
         {{ keys | join(', ') }},
         cost_type,
         -- All the rows of a group have the same labels.
-        any_value(labels) as labels,
-        any_value(system_labels) as system_labels,
+        any_value(label_entries) as label_entries,
+        any_value(system_label_entries) as system_label_entries,
         min(usage_start_time) as first_start,
         max(usage_start_time) as last_start,
         count(*) as row_count,
         {{ gcp_summed_micros() }}
     from billing
-    group by {{ keys | join(', ') }}, cost_type, {{ gcp_fingerprint(['labels', 'system_labels']) }}
+    group by {{ keys | join(', ') }}, cost_type, {{ gcp_fingerprint(['label_entries', 'system_label_entries']) }}
 )
 
 select
     {{ keys | join(', ') }},
     {{ gcp_resource_id() }} as resource_id,
     {{ gcp_cost_type() }} as cost_type,
-    labels,
-    system_labels,
+    {{ labels_map('label_entries') }} as labels,
+    {{ labels_map('system_label_entries') }} as system_labels,
     coalesce(first_start, {{ month_start('month') }}) as first_seen_at,
     coalesce(last_start, {{ month_start('month') }}) as last_seen_at,
     row_count,

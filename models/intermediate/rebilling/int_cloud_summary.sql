@@ -4,11 +4,26 @@
 
 with
 
+{%- set columns %}
+    month, provider, billing_account_id, currency, sub_account_id, sub_account_name, resource_group_id, resource_id,
+    service, is_billed, usage_start, usage_end, cost, credits, reseller_margin, amortized_cost, charge_category
+{%- endset %}
+
+-- The rows of fct_cloud_costs, without the maps that it makes of Google's labels.
+export_rows as (
+    select {{ columns }}, label_entries, project_label_entries from {{ ref('int_gcp__costs') }}
+    {%- for format in ['azure', 'aws', 'focus'] %}
+        union all
+        select {{ columns }}, map_entries(labels) as label_entries, map_entries(project_labels) as project_label_entries
+        from {{ ref('int_' ~ format ~ '__costs') }}
+    {%- endfor %}
+),
+
 costs as (
     select
         *,
         {{ start_of_hour('coalesce(usage_start, ' ~ month_start('month') ~ ')') }} as hour_start
-    from {{ ref('fct_cloud_costs') }}
+    from export_rows
     where {{ in_built_months() }}
 ),
 
@@ -51,8 +66,8 @@ narrowed as (
         costs.reseller_margin,
         costs.amortized_cost,
         costs.charge_category,
-        {{ named_labels('costs.labels', 'wanted.label_names') }} as own_entries,
-        {{ named_labels('costs.project_labels', 'wanted.label_names') }} as project_entries,
+        {{ named_labels('costs.label_entries', 'wanted.label_names') }} as own_entries,
+        {{ named_labels('costs.project_label_entries', 'wanted.label_names') }} as project_entries,
         coalesce(cut_hours.cut, cast(date_trunc('month', costs.hour_start) as timestamp)) as cut
     from costs
     cross join wanted
@@ -72,8 +87,8 @@ summed as (
         service,
         is_billed,
         charge_category,
-        {{ entries_text('own_entries') }} as own_labels,
-        {{ entries_text('project_entries') }} as project_labels,
+        {{ entries_text('map_entries(' ~ labels_map('own_entries') ~ ')') }} as own_labels,
+        {{ entries_text('map_entries(' ~ labels_map('project_entries') ~ ')') }} as project_labels,
         max(sub_account_name) as sub_account_name,
         min(hour_start) as first_hour,
         max(hour_start) as last_hour,

@@ -1,5 +1,6 @@
 -- One row per row of the billing export. `cost` and each credit's `amount` are rounded to micros, as in Google's
--- `total_exact`. The order within a list means nothing.
+-- `total_exact`. The order within a list means nothing. A map of labels is slow to make, so a model that reads every
+-- row groups by the entries first.
 -- Identical rows can both be real, so an id is a hash of the row and the number of the copy. It does not depend on how
 -- the export was delivered. It takes a sort of the month, which a query that does not select it is spared.
 {%- set identity = [
@@ -9,7 +10,9 @@
     'resource_name', 'resource_global_name', 'cost', 'currency', 'usage_amount', 'usage_unit', 'usage_pricing_unit',
     'adjustment_info_id', 'adjustment_info_description', 'adjustment_info_type', 'adjustment_info_mode',
     unix_seconds('usage_start_time'), unix_seconds('usage_end_time'), unix_seconds('export_time'),
-    gcp_labels_text('labels'), gcp_labels_text('system_labels'), gcp_labels_text('project_labels'),
+    gcp_records_text('labels', ['key', 'value']),
+    gcp_records_text('system_labels', ['key', 'value']),
+    gcp_records_text('project_labels', ['key', 'value']),
     gcp_records_text('project_ancestors', ['resource_name', 'display_name']),
     gcp_records_text('tags', ['namespace', 'key', 'value', 'inherited']),
     gcp_records_text('credits', ['id', 'name', 'full_name', 'type', 'amount']),
@@ -27,6 +30,9 @@ with
 hashed as (
     select
         *,
+        project_labels as project_label_entries,
+        labels as label_entries,
+        system_labels as system_label_entries,
         {{ stable_id(identity) }} as row_hash
     from {{ source('gcp', 'gcp_billing') }}
 )
@@ -51,9 +57,12 @@ select
     project_name,
     project_ancestry_numbers,
     project_ancestors,
-    project_labels,
-    labels,
-    system_labels,
+    project_label_entries,
+    label_entries,
+    system_label_entries,
+    {{ labels_map('project_label_entries') }} as project_labels,
+    {{ labels_map('label_entries') }} as labels,
+    {{ labels_map('system_label_entries') }} as system_labels,
     tags,
     location_location as location,
     location_country as country,

@@ -88,7 +88,7 @@ def test_values_are_typed_exactly(unbuilt, tmp_path):
             3_865_470_566_400_000_000_000,
             Decimal("0.000023198314011097"),
             Decimal("0.031611"),
-            {"team": "007", "note": AWKWARD, "quote": "it's", "empty": ""},
+            labels({"team": "007", "note": AWKWARD, "quote": "it's", "empty": ""}),
         )
     ]
 
@@ -111,10 +111,10 @@ def test_a_time_may_have_an_offset_or_count_from_the_epoch(unbuilt, tmp_path):
     assert stored(unbuilt, "usage_start_time") == [(datetime(2026, 3, 2, 10),)] * 5
 
 
-def test_a_repeated_label_key_keeps_its_lowest_value(unbuilt, tmp_path):
+def test_a_repeated_label_key_is_stored_as_exported(unbuilt, tmp_path):
     repeated = [*labels({"a": "2", "b": "0"}), *labels({"a": "1"}), *labels({"a": "1"})]
     unbuilt.run("load", "gcp", write_json(tmp_path / "a.json", [billing_row(labels=repeated)]))
-    assert stored(unbuilt, "labels") == [({"b": "0", "a": "1"},)]
+    assert stored(unbuilt, "labels") == [(repeated,)]
 
 
 def test_parquet_may_have_maps_decimals_and_a_numeric_month(unbuilt, tmp_path):
@@ -124,7 +124,7 @@ def test_parquet_may_have_maps_decimals_and_a_numeric_month(unbuilt, tmp_path):
                 map {{'team': 'web'}} as labels
         ) to '{tmp_path}/a.parquet'""")
     result = unbuilt.run("load", "gcp", tmp_path / "a.parquet")
-    assert stored(unbuilt, "month, cost, labels") == [("2026-03", Decimal("1.000001"), {"team": "web"})]
+    assert stored(unbuilt, "month, cost, labels") == [("2026-03", Decimal("1.000001"), labels({"team": "web"}))]
     assert "has no credits column" in result.stderr
 
 

@@ -26,7 +26,7 @@ def built(new_sandbox):
                 "nested",
                 "10",
                 credits=[credit("-1"), credit("-2", "RESELLER_MARGIN")],
-                labels=labels({"team": "web", "env": "prod", "empty": ""}),
+                labels=labels({"team": "zoo"}) + labels({"team": "web", "env": "prod", "empty": ""}) * 2,
                 tags=[tag("a", "1"), tag("b", "2")],
                 project=project("shop", labels_={"owner": "sales"}),
             ),

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from support.gcp import credit
+from support.gcp import credit, labels
 from support.rebilling import Cases, cost, reconciled, tenant_costs, units
 from support.sandbox import series
 
@@ -30,6 +30,12 @@ CASES.add(
         gcp,payer
         gcp:*:labelled:Support,,label-support,1
     """,
+)
+CASES.add(
+    cost("1", "repeated") | {"labels": labels({"payer": "repeated-b"}) + labels({"payer": "repeated-a"})},
+    cost("2", "repeated") | {"labels": labels({"payer": "repeated-a"}) + labels({"payer": "repeated-b"})},
+    cost("4", "repeated") | {"labels": labels({"payer": "repeated-b"}) + labels({"payer": ""})},
+    cost_owners="gcp:*:repeated,,repeated-project",
 )
 CASES.add(
     cost("1", "sold", "2026-02-27T10:00", invoice__month="202603"),
@@ -175,3 +181,7 @@ def test_cloud_lines_reach_the_erp_with_their_terms(built, tmp_path):
         "Compute Engine (gcp:yen): cost 10.004999 USD, markup 12.3456%, at 149.1234567891 JPY per USD"
     )
     assert sandbox.rows("select product_target from fct_invoice_lines where tenant = 'resold'") == [("cloud-product",)]
+
+
+def test_of_a_repeated_label_the_lowest_value_names_the_owner(built):
+    assert tenant_costs(built, "repeated-") == {"a": 3_000000, "project": 4_000000}

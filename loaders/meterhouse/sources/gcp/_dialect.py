@@ -9,7 +9,6 @@ from meterhouse.warehouse._tables.gcp import Field
 
 class Dialect:
     empty_list = "[]"
-    empty_map = "map {}"
 
     def identifier(self, name: str) -> str:
         return identifier(name)
@@ -34,12 +33,3 @@ class Dialect:
         """As text, by name, without the nulls."""
         pairs = ", ".join(f"{literal(name)}, {sql}" for name, sql in sorted(members.items()))
         return f"cast(json_strip_nulls(json_object({pairs})) as varchar)"
-
-    def as_map(self, labels: str) -> str:
-        """A map has each key once. Where an export repeats one, the lowest value stands, whatever the list's order."""
-        is_lowest = (
-            "list_bool_and(list_transform(labels, lambda other, other_place: other.key <> label.key "
-            "or other.value > label.value or (other.value = label.value and other_place >= place)))"
-        )
-        once = f"list_transform([{labels}], lambda labels: list_filter(labels, lambda label, place: {is_lowest}))[1]"
-        return f"coalesce(try(map_from_entries({labels})), map_from_entries({once}))"

@@ -96,8 +96,7 @@ class Projection:
     def _field(self, field: Field, record: _Node) -> str:
         node = self._find(field.path, record)
         is_list = field.kind in ("texts", "labels", "records")
-        blank = self._sql.empty_map if field.kind == "labels" else self._sql.empty_list if is_list else "null"
-        empty = self._sql.cast(blank, field)
+        empty = self._sql.cast(self._sql.empty_list if is_list else "null", field)
         name = ".".join((*record.steps, field.path))
         if node is None:
             nothing = self._fail(literal(f"{name} is missing")) if field.is_required else empty
@@ -132,8 +131,7 @@ class Projection:
             return f"case when {has_others} then {wrong} else {self._sql.cast('null', field)} end"
         if field.kind == "labels":
             items = {name: f"coalesce({sql}, '')" for name, sql in items.items()}
-        rows = self._sql.each(node.sql, element.sql, self._sql.record(items))
-        return self._sql.as_map(rows) if field.kind == "labels" else rows
+        return self._sql.each(node.sql, element.sql, self._sql.record(items))
 
     def _unless_wrong(self, node: _Node, expected: str, otherwise: str) -> str:
         """Tools give any type to a column that is always null, so only a value of the wrong type is a fault."""

@@ -166,6 +166,8 @@ def _select(columns: Mapping[str, str], relation: str) -> str:
 
 def _only_month(db: Connection, projection: Projection, relation: str) -> str | None:
     """Most files have one month, and are written faster without partitions."""
+    for steps in (steps for steps, field in projection.read.items() if field.path == "invoice.month"):
+        relation = f"(select distinct {identifier(steps[0])} from {relation})"
     months = db.execute(f"select distinct {projection.columns['month']} from {relation}").fetchall()
     return months[0][0] if len(months) == 1 else None
 

@@ -60,9 +60,7 @@ class Rows:
 
 
 def _canonical(field: Field, sql: str) -> str:
-    if field.kind == "labels":
-        return f"list_sum(list_transform(map_entries({sql}), lambda label: hash(hash(label.key), hash(label.value))))"
-    if field.kind == "records":
+    if field.items:
         items = ", ".join(f"hash({_canonical(item, f'item.{identifier(item.column)}')})" for item in field.items)
         return f"list_sum(list_transform({sql}, lambda item: hash({items})))"
     return f"cast(cast({sql} as varchar) as double)" if field.column.startswith("exported_") else sql

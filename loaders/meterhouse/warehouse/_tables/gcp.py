@@ -19,7 +19,6 @@ _TYPES: dict[Kind, str] = {
     "float": "decimal(38, 18)",
     "big_float": "decimal(38, 9)",
     "texts": "varchar[]",
-    "labels": "map(varchar, varchar)",
 }
 
 
@@ -38,7 +37,7 @@ class Field:
 
     @property
     def type(self) -> str:
-        if self.kind == "records":
+        if self.kind in ("labels", "records"):
             return "struct(" + ", ".join(f'"{item.column}" {item.type}' for item in self.items) + ")[]"
         return _TYPES[self.kind]
 
@@ -47,6 +46,7 @@ def _at(path: str, kind: Kind = "text", items: tuple[Field, ...] = (), *, is_req
     return Field(path.replace(".", "_"), path, kind, items, is_required)
 
 
+# Labels stay lists, as exported. DuckDB takes three times as long to write them as maps, which it checks for repeats.
 _LABEL = (_at("key"), _at("value"))
 
 # An amount is stored twice: as exported, and in micros, which a build reads some fifteen times faster than it rounds.

@@ -17,7 +17,6 @@ _NUMBERS = ("DOUBLE", "DECIMAL", *_WHOLE)
 
 class SparkDialect(Dialect):
     empty_list = "array()"
-    empty_map = "map()"
 
     def __init__(self, fail: Fail) -> None:
         self._fail = fail
@@ -56,11 +55,6 @@ class SparkDialect(Dialect):
 
     def json_object(self, members: Mapping[str, str]) -> str:
         return f"to_json({self.record(dict(sorted(members.items())))}, map('ignoreNullFields', 'true'))"
-
-    def as_map(self, labels: str) -> str:
-        is_beaten = "exists(labels, other -> other.key = label.key and other.value < label.value)"
-        once = f"transform(array(array_distinct({labels})), labels -> filter(labels, label -> not {is_beaten}))[0]"
-        return f"map_from_entries({once})"
 
 
 def _without_point_zero(text: str) -> str:

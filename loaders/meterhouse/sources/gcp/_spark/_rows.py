@@ -120,8 +120,7 @@ class SparkRows(Rows):
     def _canonical(self, field: Field, sql: str) -> str:
         if field.items:
             members = self.as_text(self._canonical(item, f"item.{identifier(item.column)}") for item in field.items)
-            items = f"map_entries({sql})" if field.kind == "labels" else sql
-            return f"array_join(array_sort(transform({items}, item -> {members})), '')"
+            return f"array_join(array_sort(transform({sql}, item -> {members})), '')"
         return f"cast(cast({sql} as string) as double)" if field.column.startswith("exported_") else sql
 
     def _read(self, paths: Iterable[str]) -> DataFrame:
