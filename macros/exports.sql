@@ -6,17 +6,15 @@
     ]) }}
 {%- endmacro %}
 
-{# Whether a row of a staging model counts, or the same bill counts in its other format. #}
-{% macro is_counted(rows, format) -%}
-    not exists (
-        select 1
-        from {{ ref('int_focus__superseded') }} as superseded
-        where
-            superseded.format = '{{ format }}'
-            and superseded.provider = {{ rows }}.provider
-            and superseded.billing_account_id = {{ rows }}.billing_account_id
-            and superseded.month = {{ rows }}.month
-            and superseded.sub_account_key = coalesce({{ rows }}.sub_account_id, '')
+{#
+    Whether a row of a staging model counts, or the same bill counts in its other format. For a correlated subquery,
+    DuckDB would buffer every row.
+#}
+{% macro is_counted(format) -%}
+    concat_ws(chr(31), provider, billing_account_id, month, coalesce(sub_account_id, '')) not in (
+        select concat_ws(chr(31), other.provider, other.billing_account_id, other.month, other.sub_account_key)
+        from {{ ref('int_focus__superseded') }} as other
+        where other.format = '{{ format }}'
     )
 {%- endmacro %}
 

@@ -4,8 +4,8 @@
 with
 
 line_items as (
-    select * from {{ ref('stg_aws__line_items') }} as staged
-    where {{ is_counted('staged', 'native') }}
+    select * from {{ ref('stg_aws__line_items') }}
+    where {{ is_counted('native') }}
 )
 
 select

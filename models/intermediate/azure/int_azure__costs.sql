@@ -6,8 +6,8 @@ amortized_days as (select * from {{ ref('int_azure__amortized_days') }}),
 
 cost_records as (
     select *, {{ is_azure_commitment() }} as is_commitment
-    from {{ ref('stg_azure__cost_records') }} as staged
-    where {{ is_counted('staged', 'native') }}
+    from {{ ref('stg_azure__cost_records') }}
+    where {{ is_counted('native') }}
 ),
 
 compared as (

@@ -2,8 +2,8 @@
 with
 
 charges as (
-    select * from {{ ref('stg_focus__charges') }} as staged
-    where {{ is_counted('staged', 'focus') }}
+    select * from {{ ref('stg_focus__charges') }}
+    where {{ is_counted('focus') }}
 )
 
 select

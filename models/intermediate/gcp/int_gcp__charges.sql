@@ -12,13 +12,16 @@ with
 
 billing as (select * from {{ ref('stg_gcp__billing') }} where {{ in_built_months() }}),
 
+-- Were this to read `billing` too, DuckDB would hold all of its rows in memory for the two readers.
+months as (select distinct month from {{ ref('stg_gcp__billing') }} where {{ in_built_months() }}),
+
 month_bounds as (
     select
         month,
         {{ month_start('month') }} as month_start,
         -- Google's month ends at midnight in US Pacific time, up to 8 hours after it does in UTC.
         {{ month_end('month') }} + interval 8 hour as month_end
-    from (select distinct month from billing) as months
+    from months
 ),
 
 classified as (

@@ -24,11 +24,22 @@ bad_values as (
     where {{ in_built_months('samples.month') }} and not samples.is_usable and series.missing_label is null
 ),
 
+rivalled as (
+    select
+        *,
+        min(replica_set_id) over one_stream <> max(replica_set_id) over one_stream as has_rival
+    from series
+    window one_stream as (partition by month, stream_id)
+),
+
+doubtful_series as (select * from rivalled where missing_label is not null or has_rival),
+
 of_doubtful_series as (
-    select series.*, samples.hour_start
+    select doubtful_series.*, samples.hour_start
     from {{ ref('stg_prometheus__samples') }} as samples
-    inner join series on samples.month = series.month and samples.series_id = series.series_id
-    where {{ in_built_months('samples.month') }} and (series.missing_label is not null or series.shares_stream)
+    inner join doubtful_series
+        on samples.month = doubtful_series.month and samples.series_id = doubtful_series.series_id
+    where {{ in_built_months('samples.month') }}
 ),
 
 doubtful_hours as (
