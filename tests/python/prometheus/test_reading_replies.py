@@ -41,6 +41,7 @@ def test_values_are_rounded_to_nine_places_from_their_text(unbuilt, store):
     texts = {repr(chance.choice((1, 1, -1)) * chance.random() * 10 ** chance.randint(-14, 28)) for _ in range(3000)}
     texts |= {"0", "-0", "5e-10", "4.9e-10", "0.0000000005", "2.0000000025", "9.9999999995", "1e+21", "5e-324"}
     texts |= {"9007199254740993", "999999999999999999.9999999995", "1000000000000000000", "0.1234567894999999999"}
+    texts |= {"99999999.9999999995", "100000000.0000000005", "999999999.9999999995"}
     store(one_series_each(texts))
     assert dict(stored(unbuilt, "select labels['text'], quantity from samples join series using (series_id)")) == {
         text: Decimal(text).quantize(Decimal("1e-9"), ROUND_HALF_UP, Context(prec=60)) for text in texts

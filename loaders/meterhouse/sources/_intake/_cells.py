@@ -27,6 +27,8 @@ TYPES: dict[Kind, str] = {
 }
 
 _HEAD_ROWS = 2000
+# Outside these lie only misread dates.
+_FIRST, _LAST = "timestamp '1990-01-01'", "timestamp '2200-01-01'"
 _BAD_CELL = "Invalid Input Error: bad cell "
 _DISK = re.compile(r"IO Error: (Async write|Could not (write|fsync|truncate|close)|Cannot open file|Failed to create)")
 _ADVICE: dict[Kind, str] = {
@@ -65,8 +67,7 @@ def read_cells(
     while True:
         try:
             style = _settle(db, table, cells, rows, usual_order)
-            typed = ", ".join(f"{_typed(table, cell, style)} as {identifier(name)}" for name, cell in cells.items())
-            return run(f"select *, {typed} from {table.rows}")
+            return run(_typed_rows(table, cells, style))
         except (duckdb.Error, UnicodeDecodeError) as error:
             if str(error).startswith(_BAD_CELL):
                 if rows == table.rows:
@@ -96,24 +97,35 @@ def _settle(db: Connection, table: Table, cells: Mapping[str, Cell], rows: str, 
     )
 
 
-def _typed(table: Table, cell: Cell, style: Style) -> str:
-    if cell.index is None:
-        return f"cast(null as {TYPES[cell.kind]})"
-    column, its_type = f"c{cell.index}", table.types[cell.index]
-    text = f"cast({column} as varchar)"
-    value = _value(column, its_type, cell.kind, style)
+def _typed_rows(table: Table, cells: Mapping[str, Cell], style: Style) -> str:
+    """Reads in one step and checks in the next: DuckDB works out an expression anew wherever a CASE repeats it."""
+    values, checks = ["*"], ["*"]
+    for place, (name, cell) in enumerate(cells.items()):
+        if cell.index is None:
+            checks.append(f"cast(null as {TYPES[cell.kind]}) as {identifier(name)}")
+            continue
+        column = f"c{cell.index}"
+        value = _value(column, table.types[cell.index], cell.kind, style)
+        values.append(
+            f"{f'if({column} is null, null, {value})' if cell.kind in _ADVICE else value} as unchecked_{place}"
+        )
+        checks.append(f"{_checked(cell, f'unchecked_{place}')} as {identifier(name)}")
+    return f"select {', '.join(checks)} from (select {', '.join(values)} from {table.rows})"
+
+
+def _checked(cell: Cell, value: str) -> str:
     if cell.kind not in _ADVICE and not cell.is_required:
         return value
+    text = f"cast(c{cell.index} as varchar)"
+    is_sound = f"{value} > {_FIRST} and {value} < {_LAST}" if cell.kind == "time" else f"{value} is not null"
     refusal = f"error('bad cell ' || json_array({cell.index}, {text}))"
-    if cell.is_required:
-        return f"coalesce({value}, {refusal})"
-    return f"if({column} is null, null, coalesce({value}, if(trim({text}) = '', null, {refusal})))"
+    return f"case when {is_sound} then {value} when {cell.is_required} or trim({text}) <> '' then {refusal} end"
 
 
 def _value(column: str, its_type: str, kind: Kind, style: Style) -> str:
     """Null for a cell that is empty or cannot be read. A float goes through its shortest text, which is exact."""
     text = f"cast({column} as varchar)"
-    trimmed = f"nullif(if({text} <= ' ~' or {text} like '% ' or {text} like '%\xa0', trim({text}), {text}), '')"
+    trimmed = f"if({text} <= ' ~' or {text} like '% ' or {text} like '%\xa0', nullif(trim({text}), ''), {text})"
     match kind:
         case "text":
             return f"nullif({text}, '')" if its_type[-1] not in ")]" else f"cast(to_json({column}) as varchar)"
@@ -122,7 +134,7 @@ def _value(column: str, its_type: str, kind: Kind, style: Style) -> str:
         case "account":
             bare = rf"""regexp_replace({trimmed}, '^(?:="(.*)"|''(\d+)|(\d+)[.,]0+)$', '\1\2\3')"""
             is_rounded = rf"regexp_matches({text}, '^\s*\d[.,]?\d*[eE]\+\d+\s*$')"
-            is_plain = f"{text} between '0' and '~' and translate({text}, '=+., ', '') = {text}"
+            is_plain = f"{text} between '0' and '~'" + "".join(f" and not contains({text}, '{c}')" for c in "=+., ")
             return f"case when {is_plain} then {trimmed} when not {is_rounded} then {bare} end"
         case "currency":
             return f"if({text} = 'USD' or regexp_full_match({text}, ' *[A-Za-z]{{3}} *'), upper({trimmed}), null)"
@@ -132,14 +144,9 @@ def _value(column: str, its_type: str, kind: Kind, style: Style) -> str:
             return amount_sql(text, style.mark if its_type == "VARCHAR" else ".")
         case "time":
             is_time = its_type.startswith(("TIMESTAMP", "DATE"))
-            time = f"try_cast({column} as timestamp)" if is_time else time_sql(text, style.order)
-            return f"nullif(nullif(least(greatest(coalesce({time}, {_FIRST}), {_FIRST}), {_LAST}), {_FIRST}), {_LAST})"
+            return f"try_cast({column} as timestamp)" if is_time else time_sql(text, style.order)
         case "tags":
             return _tags(column, its_type)
-
-
-# Outside these lie only misread dates. Clamping to them parses each time once, where a test of the range would twice.
-_FIRST, _LAST = "timestamp '1990-01-01'", "timestamp '2200-01-01'"
 
 
 def _tags(column: str, its_type: str) -> str:

@@ -13,7 +13,7 @@ from meterhouse.sources._intake import Cell, PlainFile, Table, open_table, read_
 from meterhouse.sources._intake._times import Order
 from meterhouse.sources._restated._format import ExportFormat
 from meterhouse.warehouse._raw import RawFile
-from meterhouse.warehouse._sql import fetch_records, identifier, literal, select_parquet
+from meterhouse.warehouse._sql import PARQUET, fetch_records, identifier, literal, select_parquet
 from meterhouse.warehouse._writer import Writer
 
 log = logging.getLogger(__name__)
@@ -44,7 +44,7 @@ def write_rows(
     def copy(typed: str) -> None:
         writer.db.execute(f"create or replace temp sequence row_numbers start {first_row}")
         rows = _raw_rows(form, table, cells, typed, constants)
-        writer.db.execute(f"copy ({rows}) to {literal(str(target))} (format parquet)")
+        writer.db.execute(f"copy ({rows}) to {literal(str(target))} ({PARQUET})")
 
     read_cells(writer.db, table, cells, copy, usual_order)
     rows = select_parquet({}, [target])
@@ -56,7 +56,7 @@ def write_rows(
     written = fetch_records(
         writer.db,
         f"copy (select *, {_BILL} as bill from ({rows})) to {literal(str(target.with_suffix('')))} "
-        "(format parquet, partition_by (bill), return_stats)",
+        f"({PARQUET}, partition_by (bill), return_stats)",
     )
     target.unlink()
     by_key = {bill["key"]: bill for bill in bills}
@@ -106,7 +106,8 @@ def _json_object(columns: Mapping[str, str]) -> str:
         f"if({column} is null, null, {literal(json.dumps(name) + ':')} || to_json(cast({column} as varchar)))"
         for name, column in columns.items()
     )
-    return f"nullif('{{' || concat_ws(',', {members}) || '}}', '{{}}')"
+    present = ", ".join(f"cast({column} as varchar)" for column in columns.values())
+    return f"if(coalesce({present}) is null, null, '{{' || concat_ws(',', {members}) || '}}')"
 
 
 def _tag_map(tags: Mapping[str, list[str]], otherwise: str) -> str:

@@ -13,7 +13,7 @@ from meterhouse._errors import MeterhouseError
 from meterhouse._time import HOUR, month_of
 from meterhouse.sources.prometheus._queries import Query, range_text
 from meterhouse.warehouse._raw import RawFile
-from meterhouse.warehouse._sql import Connection, file_list, literal, select_parquet
+from meterhouse.warehouse._sql import PARQUET, Connection, file_list, literal, select_parquet
 from meterhouse.warehouse._tables.prometheus import SAMPLES
 from meterhouse.warehouse._writer import Writer
 
@@ -37,12 +37,12 @@ _SERIES_ID = """
     )), 16) as ubigint)::hugeint - 9223372036854775808
 """
 
-# A cast of text to 38 digits is several times slower than two casts to 18, which serve for all usual values.
+# Where it must round, a cast of text to 38 digits is forty times slower than one to 18. A float with more than eight
+# digits before its point has no places to round.
 _QUANTITY = """
     case
-        when regexp_full_match(text, '[0-9]{1,18}([.][0-9]+)?')
-            then cast(split_part(text, '.', 1) as decimal(18, 0))
-                + cast('0.' || split_part(text, '.', 2) as decimal(18, 9))
+        when regexp_full_match(text, '[0-9]{1,8}([.][0-9]+)?')
+            then cast(cast(text as decimal(18, 9)) as decimal(38, 9))
         when regexp_full_match(text, '[-+]?[0-9]{1,40}([.][0-9]+)?([eE][-+]?[0-9]{1,3})?')
             then try_cast(text as decimal(38, 9))
     end
@@ -98,7 +98,7 @@ def read_reply(writer: Writer, reply: Reply, quote: Callable[[str], str] = repr)
     with closing(writer.db.cursor()) as db:
         _read_series(db, reply)
         _check_envelope(db, reply, quote)
-        db.execute(f"copy ({_select_samples(reply)}) to {literal(str(path))} (format parquet)")
+        db.execute(f"copy ({_select_samples(reply)}) to {literal(str(path))} ({PARQUET})")
         hours = _checked_hours(db, reply, f"({select_parquet(SAMPLES.columns, [path])})")
         db.execute("insert into fetched_series select ?, series_id, metric from reply where is_series", [name])
     if not hours:
