@@ -82,9 +82,14 @@
 
 {% macro duckdb__per_unit(amount, divisor) -%}
     {%- set digits = 'cast(cast(%s as decimal(38, 12)) * 1000000000000 as hugeint)' -%}
-    {%- set top, bottom = digits | format(amount), 'nullif(' ~ digits | format(divisor) ~ ', 0)' -%}
+    {#- Each cast that drops places is a slow division of 128 bits. Small numbers have room to do with one. -#}
+    {%- set few_digits = 'cast(cast(%s as decimal(38, 18)) * 1000000000000 as hugeint)' -%}
     try(cast(case
-        when abs({{ amount }}) < 10000000 then {{ top }} * 1000000000000000000 // {{ bottom }}
-        else {{ top }} * 1000000000 // {{ bottom }} * 1000000000
+        when abs({{ divisor }}) < 0.0000000000005 then null
+        when abs({{ amount }}) < 10000000 and abs({{ divisor }}) < 10000000
+            then {{ few_digits | format(amount) }} * 1000000000000000000 // {{ few_digits | format(divisor) }}
+        when abs({{ amount }}) < 10000000
+            then {{ digits | format(amount) }} * 1000000000000000000 // {{ digits | format(divisor) }}
+        else {{ digits | format(amount) }} * 1000000000 // {{ digits | format(divisor) }} * 1000000000
     end as decimal(38, 0)) * cast('0.000000000000000001' as decimal(18, 18)))
 {%- endmacro %}

@@ -16,7 +16,7 @@ import duckdb
 
 from meterhouse._errors import MeterhouseError, SettingsError
 from meterhouse.cli._output import json_value, print_table
-from meterhouse.warehouse._sql import Connection, identifier, literal
+from meterhouse.warehouse._sql import PARQUET, Connection, identifier, literal
 
 
 def write_result(db: Connection, sql: str, form: str, out: Path | None) -> None:
@@ -50,7 +50,11 @@ def _copy(db: Connection, sql: str, form: str, path: Path) -> None:
         else identifier(name)
         for name, kind, *_ in db.execute(f"describe select * from {rows}").fetchall()
     )
-    db.execute(f"copy (select {columns} from {rows}) to {literal(str(path))} (format {form})")
+    if form == "parquet":
+        # Keeping an order that the query did not ask for would leave all cores but one idle.
+        db.execute("set preserve_insertion_order = false")
+    options = PARQUET if form == "parquet" else "format csv"
+    db.execute(f"copy (select {columns} from {rows}) to {literal(str(path))} ({options})")
 
 
 def _rows(result: Connection) -> Iterator[tuple[Any, ...]]:

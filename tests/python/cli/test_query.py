@@ -50,3 +50,9 @@ def test_a_failed_query_names_the_cause_and_keeps_the_old_file(sandbox, tmp_path
     out.write_text("old")
     assert "fct_invoices" in sandbox.run("query", "--out", out, "select * from fct_invoice", exit_code=1).stderr
     assert out.read_text() == "old"
+
+
+def test_parquet_keeps_the_order_that_was_asked_for(sandbox, tmp_path):
+    halves = "select range * 2 as n from range(200000) union all select range * 2 + 1 from range(200000)"
+    sandbox.run("query", "--out", tmp_path / "result.parquet", f"from ({halves}) order by n desc")
+    assert duckdb.read_parquet(str(tmp_path / "result.parquet")).fetchall() == [(n,) for n in reversed(range(400000))]

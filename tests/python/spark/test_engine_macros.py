@@ -89,6 +89,13 @@ def test_quotients_are_cut_off_alike(on_both):
         assert values[:3] == [None, Decimal("0.666666666666666666"), Decimal("-0.666666666666666666")]
 
 
+def test_a_unit_price_rounds_both_sides_to_twelve_places_at_any_size(on_both):
+    amounts = numbers(7, 9, 18, "0.0000000000005", "1", "1", "9999999.9999999999995")
+    divisors = numbers(8, 9, 18, "1", "0.0000000000005", "0.000000000000499999", "10000000")
+    values = on_both(lambda m: m.per_unit("a", "b"), a=amounts, b=divisors)
+    assert values[:4] == [Decimal("1e-12"), 10**12, None, 1]
+
+
 def test_a_share_of_the_largest_amount_keeps_every_digit(on_both):
     one, other, divisor = 2**63 - 1, 10**19 - 2, 10**19 - 1
     columns = {"a": [one], "b": [Decimal(other)], "c": [Decimal(divisor)]}
@@ -117,6 +124,13 @@ def test_labels_are_ordered_and_spelled_alike(on_both):
     on_both(lambda m: m.label_list(m.json_labels(m.labels_json("a")), "true"), **columns)
     on_both(lambda m: m.gcp_labels_text("a"), **columns)
     on_both(lambda m: m.labels_text("a", "names"), names=[["Z"], [], [], ["k"], []], **columns)
+
+
+def test_of_a_repeated_label_the_lowest_value_stands(on_both):
+    lists = [[("a", "2"), ("b", ""), ("a", "1"), ("a", "1")], [("b", "1"), ("a", "1")], []]
+    column = pa.array(lists, pa.list_(pa.struct({"key": pa.string(), "value": pa.string()})))
+    found = on_both(lambda m: m.gcp_sorted_labels(m.labels_map("a")), a=column)
+    assert found == [{"a": "1", "b": ""}, {"a": "1", "b": "1"}, {}]
 
 
 def test_a_lineage_has_its_order_with_or_without_numbers(on_both):
