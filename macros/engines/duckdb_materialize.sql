@@ -1,12 +1,12 @@
-{# The other half of this is warehouse/_duckdb_engine.py, which attaches `fresh` and `kept` and stores the result. #}
+{# The other half of this is warehouse/_duckdb_engine.py, which attaches `fresh` and `kept`, checks the contracts and stores the result. #}
 {% macro duckdb__materialize(kind, sql) %}
-    {% if config.get('contract').enforced %}
+    {% set is_plain_dbt = var('built_months', none) is none %}
+    {% if is_plain_dbt and config.get('contract').enforced %}
         {{ get_assert_columns_equivalent(sql) }}
     {% endif %}
 
     {# Without the database's name, the views also work for a reader who attaches the file under another one. #}
     {% set sql = sql | replace('"' ~ this.database ~ '".', '') %}
-    {% set is_plain_dbt = var('built_months', none) is none %}
     {% set relation = this.incorporate(type='table' if is_plain_dbt and kind != 'live' else 'view') %}
 
     {% if is_plain_dbt %}

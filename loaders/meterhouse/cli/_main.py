@@ -1,5 +1,7 @@
 """The `meterhouse` command. Command modules import what they use when they run, so that --help is instant."""
 
+import atexit
+import gc
 import logging
 from pathlib import Path
 from typing import Any
@@ -66,6 +68,9 @@ def main(ctx: click.Context, folder: Path) -> None:
     logger.setLevel(logging.INFO)
     logger.propagate = False
 
+
+# Collecting dbt's objects as the process ends would take half a second.
+atexit.register(gc.freeze)
 
 main.add_command(build)
 main.add_command(check)

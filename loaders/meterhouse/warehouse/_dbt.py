@@ -3,17 +3,18 @@
 import gc
 import json
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import platformdirs
 
 from meterhouse._atomic import replace_file
 from meterhouse._errors import BuildError
 from meterhouse.warehouse._inputs import fingerprint
-from meterhouse.warehouse._plan import Node
+from meterhouse.warehouse._plan import OWN_KINDS, Node
 
 # Tests with this tag scan every row of a large view. Plain dbt runs them; a scheduled build does not.
 _AUDIT_TAG = "audit"
@@ -55,7 +56,6 @@ class Dbt:
             key: Node(
                 kind=node.config.materialized,
                 relation=f"{node.schema}.{node.alias}",
-                selector="fqn:" + ".".join(node.fqn),
                 parents=sorted(sources.get(parent, parent) for parent in node.depends_on_nodes),
                 contract=_contract(node),
             )
@@ -65,17 +65,21 @@ class Dbt:
 
     def build(
         self,
-        nodes: list[Node],
+        names: Collection[str],
         variables: Mapping[str, object],
         on_done: Callable[[], None],
         cause_of: Callable[[str], str] = str,
     ) -> None:
-        selection = ["--select", " ".join(node.selector for node in nodes), "--indirect-selection", "empty"]
+        # dbt would hold each name of a list against every node.
+        tag = uuid4().hex
+        nodes = [self._parse().nodes[name] for name in names]
+        for node in nodes:
+            node.tags = [*node.tags, tag]
+        selection = ["--select", f"tag:{tag}", "--indirect-selection", "empty"]
         options = ["--vars", json.dumps(variables), "--exclude-resource-type", "unit_test"]
-        if self._engine != "duckdb":
+        if self._engine != "duckdb" or all(node.config.materialized in (*OWN_KINDS, "test") for node in nodes):
             # Only users' own tables and views need dbt's list of relations, and they are built on DuckDB.
             options.append("--no-populate-cache")
-        self._parse()
         outcome = self._invoke(["build", *selection, *options], on_done)
         failures = [
             f"{result.node.original_file_path}: {result.node.name} failed. {cause_of(result.message)}"

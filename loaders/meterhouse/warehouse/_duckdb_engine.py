@@ -4,14 +4,16 @@ A stored model is first made as a table in the in-memory database `fresh`; a mon
 `kept`, so that the models after it see all of history. macros/materializations.sql is the other half of this.
 """
 
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from uuid import uuid4
 
 from meterhouse._atomic import flush
 from meterhouse.warehouse._catalog import CATALOG_FILE, Catalog, FileView
+from meterhouse.warehouse._contracts import check_contract
 from meterhouse.warehouse._dbt import Dbt
-from meterhouse.warehouse._plan import WHOLE, Node, Plan
+from meterhouse.warehouse._plan import OWN_KINDS, WHOLE, Node, Plan
 from meterhouse.warehouse._sql import Connection, identifier, literal
 
 # The path is relative, so that the profile, and with it dbt's saved parse, is the same in every workspace.
@@ -34,9 +36,10 @@ def run_on_duckdb(
         if parts:
             db.execute(f"create view kept.{_alias(nodes[name])} as {FileView({}, parts).select(warehouse)}")
     try:
-        dbt.build([nodes[name] for name in plan.work], build_variables(plan, stored), on_done)
+        dbt.build(plan.work, build_variables(plan, stored), on_done)
     finally:
         _close_dbt_connection()
+    _check_contracts(db, [nodes[name] for name in plan.work])
     for name, parts in stored.items():
         view = _store(db, warehouse, nodes[name])
         view.parts.update(parts)
@@ -59,6 +62,18 @@ def build_variables(plan: Plan, kept: Mapping[str, Mapping[str, object]]) -> dic
         "built_months": {name: " ".join(part for part in parts if part != WHOLE) for name, parts in plan.work.items()},
         "with_kept_months": [name for name, parts in kept.items() if parts],
     }
+
+
+def _check_contracts(db: Connection, nodes: Iterable[Node]) -> None:
+    columns: dict[str, dict[str, str]] = defaultdict(dict)
+    for relation, name, kind in db.execute(
+        "select schema_name || '.' || table_name, column_name, data_type from duckdb_columns() "
+        "where database_name = current_database() and not internal"
+    ).fetchall():
+        columns[relation][name] = kind
+    for node in nodes:
+        if node.kind in OWN_KINDS:
+            check_contract(node, columns[node.relation], "DuckDB")
 
 
 def _alias(node: Node) -> str:

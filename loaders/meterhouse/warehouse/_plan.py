@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from meterhouse.warehouse._inputs import Fingerprints, Inputs, fingerprint
 
 WHOLE = "all"
+OWN_KINDS = ("live", "by_month", "whole")
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,6 @@ class Node:
 
     kind: str
     relation: str
-    selector: str
     parents: list[str]
     contract: dict[str, str] = field(default_factory=dict)
 

@@ -60,6 +60,15 @@ def test_users_models_are_published_and_plain_dbt_works_beside_the_warehouse(san
     assert sandbox.rows("select total_micros from fct_invoices") == [(1488_000000,)]
 
 
+def test_a_model_that_breaks_its_contract_fails_the_build(sandbox):
+    sandbox.write("models/total.sql", "{{ config(materialized='live') }} select 1.5::double as micros")
+    column = {"name": "micros", "data_type": "bigint"}
+    model = {"name": "total", "config": {"contract": {"enforced": True}}, "columns": [column]}
+    sandbox.write("models/total.yml", yaml.safe_dump({"models": [model]}))
+    assert "micros is DOUBLE on DuckDB, and BIGINT in the contract" in sandbox.run("build", exit_code=1).stderr
+    assert ("total",) not in sandbox.rows("show tables")
+
+
 def test_plain_dbt_builds_a_new_workspace(unbuilt):
     code, output = dbt(unbuilt.root, "build")
     assert code == 0, output

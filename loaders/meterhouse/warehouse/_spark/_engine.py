@@ -11,13 +11,13 @@ from unittest.mock import patch
 from uuid import uuid4
 
 from dbt.adapters.spark import session
-from duckdb.sqltypes import DuckDBPyType
 from pyspark.sql import SparkSession
 
 from meterhouse._atomic import flush
 from meterhouse._errors import BuildError
 from meterhouse._settings.spark import FIXED_CONF, SparkSettings
 from meterhouse.warehouse._catalog import Catalog, FileView
+from meterhouse.warehouse._contracts import check_contract
 from meterhouse.warehouse._dbt import LAST_GOOD, Dbt
 from meterhouse.warehouse._duckdb_engine import build_variables, is_stored, kept_parts
 from meterhouse.warehouse._inputs import Inputs
@@ -60,9 +60,8 @@ def run_on_spark(
                 create_file_table(spark, table, view.columns, warehouse, paths)
         with _in_ansi_mode(spark):
             variables = build_variables(Plan({}, {name: plan.work.get(name, []) for name in run}), stored)
-            dbt.on(_PROFILE).build(
-                [nodes[name] for name in run if nodes[name].kind != "ephemeral"], variables, on_done, cause_of
-            )
+            models = [name for name in run if nodes[name].kind != "ephemeral"]
+            dbt.on(_PROFILE).build(models, variables, on_done, cause_of)
         written = {name: _written(spark, nodes[name]) for name in stored}
     for name, (columns, folder) in written.items():
         view = FileView(columns, stored[name] | _store(folder, warehouse, nodes[name]))
@@ -103,16 +102,9 @@ def _alias(node: Node) -> str:
 
 
 def _written(spark: SparkSession, node: Node) -> tuple[dict[str, str], Path]:
-    """A model's columns, and the folder of its new files. dbt cannot check a contract in DuckDB's types on Spark."""
+    """A model's columns, and the folder of its new files."""
     columns = {field.name: duckdb_type(field.dataType) for field in spark.table(node.relation).schema}
-    for name in {**columns, **node.contract} if node.contract else ():
-        found, promised = (
-            str(DuckDBPyType(side[name])) if name in side else "absent" for side in (columns, node.contract)
-        )
-        if found != promised:
-            raise BuildError(
-                f"{node.relation}: {name} is {found} on Spark, and {promised} in the contract.\n{LAST_GOOD}"
-            )
+    check_contract(node, columns, "Spark")
     return columns, table_folder(spark, f"fresh.{_alias(node)}")
 
 
