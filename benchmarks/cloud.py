@@ -48,12 +48,14 @@ def aws(bench: Bench) -> Iterator[Comparison]:
         loaded = meterhouse(root, "load", "aws", path) + meterhouse(root, "build")
         return loaded + meterhouse(root, "query", "--format", "parquet", "--out", out, "select * from focus")
 
-    def peer() -> Timing:
+    def peer(*flags: str) -> Timing:
         shutil.rmtree(bench.folder / "converted", ignore_errors=True)
-        return peers.focus_converter(export, bench.folder / "converted")
+        return peers.focus_converter(export, bench.folder / "converted", *flags)
 
-    theirs, small, ours = bench.medians(peer, partial(convert, tenth), partial(convert, export))
+    lean_peer = partial(peer, "--no-export-include-source-columns")
+    theirs, lean, small, ours = bench.medians(peer, lean_peer, partial(convert, tenth), partial(convert, export))
     if duckdb.execute("select count(*) from read_parquet(?)", [str(out)]).fetchall() != [(rows,)]:
         raise SystemExit(f"{out} does not have {rows} rows")
     yield Comparison(f"`load aws`, `build` and FOCUS out, {rows:,} CSV rows", "`focus-converter`", ours, theirs, 1)
+    yield Comparison("the same", "`focus-converter`, without the source's columns", ours, lean, 1)
     yield Comparison("the same", "a tenth of the rows", ours, small, 12)

@@ -137,7 +137,10 @@ def write_gcp(path: Path, rows: int, month: str = "2026-03") -> None:
 
 
 def write_aws(path: Path, rows: int) -> None:
-    """CUR 1 as CSV, with a tenth of the usage under a savings plan. Most of a report's columns are empty."""
+    """CUR 1 as CSV, with a tenth of the usage under a savings plan. Most of a report's columns are empty.
+
+    In another tenth, the cost is not rate times amount, so FOCUS needs its price worked out.
+    """
     time = "strftime({}, '%Y-%m-%dT%H:%M:%SZ')"
     start, end = time.format("t"), time.format("t + interval 1 hour")
     columns = {
@@ -158,7 +161,7 @@ def write_aws(path: Path, rows: int) -> None:
         "lineItem/Operation": "'RunInstances'",
         "lineItem/AvailabilityZone": "'us-west-2a'",
         "lineItem/ResourceId": "'i-' || substr(md5(r::varchar), 1, 17)",
-        "lineItem/UsageAmount": "pick(i, 3, 100000)::decimal(18, 0) * 0.0001",
+        "lineItem/UsageAmount": "amount",
         "lineItem/CurrencyCode": "'USD'",
         "lineItem/UnblendedRate": "rate",
         "lineItem/UnblendedCost": "cost",
@@ -200,8 +203,9 @@ def write_aws(path: Path, rows: int) -> None:
             select
                 i, pick(i, 1, {max(1, rows // 500)}) as r, i % 10 = 0 as is_covered,
                 timestamp '2026-03-01' + to_hours(i * 744 // {rows}) as t,
-                (1 + r % 90)::decimal(9, 0) * 0.0104000000 as rate,
-                pick(i, 2, 20000000000)::decimal(18, 0) * 0.0000000001 as cost
+                ((1 + r % 90) * 0.0104)::decimal(11, 10) as rate,
+                pick(i, 3, 100000)::decimal(8, 0) * 0.0001 as amount,
+                (rate * amount)::decimal(18, 10) + if(i % 10 = 5, pick(i, 2, 10000000000), 0) * 0.0000000001 as cost
             from range({rows}) as numbers(i)
         )
         select {selected} from picked

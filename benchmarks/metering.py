@@ -18,7 +18,8 @@ MARCH = generators.month_hours("2026-03")
 _RANGE_QUERY = """
 import sys, urllib.request
 url = sys.argv[1] + "/api/v1/query_range?query=bench_memory&start=2026-03-01T01:00:00Z&end=2026-04-01T00:00:00Z&step=1h"
-with urllib.request.urlopen(url) as reply:
+with urllib.request.urlopen(urllib.request.Request(url, headers={"Accept-Encoding": sys.argv[2]})) as reply:
+    assert reply.headers.get("Content-Encoding", "identity") == sys.argv[2]
     while reply.read(1 << 20):
         pass
 """
@@ -28,24 +29,29 @@ def prometheus(bench: Bench) -> Iterator[Comparison]:
     count = bench.scaled(SERIES)
     with running_prometheus(bench.folder / "server", generators.history(count, MARCH)) as url:
 
-        def load() -> Timing:
+        def load(encoding: str) -> Timing:
             root = bench.workspace("loaded", queries=generators.QUERIES)
+            with (root / "meterhouse.toml").open("a") as settings:
+                settings.write(f'[prometheus.headers]\nAccept-Encoding = "{encoding}"\n')
             return meterhouse(root, "load", "prometheus", "--url", url, "--from", "2026-03-01", "--to", "2026-04-01")
 
-        python(_RANGE_QUERY, url)  # The server's first answer is the slowest.
-        baseline, loaded = bench.medians(partial(python, _RANGE_QUERY, url), load)
+        query = partial(python, _RANGE_QUERY, url)
+        query("identity")  # The server's first answer is the slowest.
+        queried_gzip, loaded_gzip, queried, loaded = bench.medians(
+            *(partial(run, encoding) for encoding in ("gzip", "identity") for run in (query, load))
+        )
     meterhouse(bench.folder / "loaded", "build")
     expect(bench.folder / "loaded", "select count(*) from fct_usage", count * len(MARCH))
-    yield Comparison(
-        f"`load prometheus`, {count:,} series × 744 hours", "one range query, uncompressed", loaded, baseline, 1.5
-    )
+    work = f"`load prometheus`, {count:,} series × 744 hours"
+    yield Comparison(work, "one range query, thrown away", loaded_gzip, queried_gzip, 1.5)
+    yield Comparison("the same without gzip", "that query without gzip", loaded, queried, 1.5)
 
 
 def pricing(bench: Bench) -> Iterator[Comparison]:
     count = bench.scaled(SERIES)
     loaded, tenth = (bench.workspace(name, queries=generators.QUERIES) for name in ("loaded", "tenth"))
-    _store(loaded, count, MARCH)
-    _store(tenth, count // 10, MARCH)
+    store_usage(loaded, count, MARCH)
+    store_usage(tenth, count // 10, MARCH)
 
     def build(root: Path, prices: int) -> Timing:
         copy = bench.copy(root)
@@ -72,7 +78,7 @@ def history(bench: Bench) -> Iterator[Comparison]:
     roots = [bench.workspace(name, **book) for name in ("month", "year")]
     for root, months in zip(roots, (1, 12), strict=True):
         for month in (add_months("2026-03", -back) for back in range(months)):
-            _store(root, count, [hour for hour in generators.month_hours(month) if hour != MARCH[-1]])
+            store_usage(root, count, [hour for hour in generators.month_hours(month) if hour != MARCH[-1]])
             generators.write_gcp(bench.folder / f"{month}.parquet", bench.scaled(200_000), month)
             meterhouse(root, "load", "gcp", bench.folder / f"{month}.parquet")
         meterhouse(root, "build")
@@ -90,7 +96,7 @@ def history(bench: Bench) -> Iterator[Comparison]:
     yield Comparison("one more hour, loaded and built, on 12 months", "on 1 month", year, month, 1.3)
 
 
-def _store(root: Path, count: int, hours: list[datetime]) -> None:
+def store_usage(root: Path, count: int, hours: list[datetime]) -> None:
     reply = root / "reply.json"
     for part in (hours[: len(hours) // 2], hours[len(hours) // 2 :]):  # A whole month is over the limit for a reply.
         generators.write_reply(reply, count, part)

@@ -46,7 +46,7 @@ def cloudkitty_rating(series: int, hours: int, prices: int) -> Timing:
     return Timing(float(run(program, "-c", _CLOUDKITTY, series, hours, prices)[1]))
 
 
-def focus_converter(source: Path, folder: Path) -> Timing:
+def focus_converter(source: Path, folder: Path, *flags: str) -> Timing:
     programs = _environment("focus-converter", "focus-converter==1.0.0", "multimethod<2", "numpy<2", "click<8.2")
     options = ["--provider", "aws-cur", "--data-format", "csv", "--data-path", source, "--export-path", f"{folder}/"]
-    return run(programs / "focus-converter", "convert", *options, "--no-export-include-source-columns")[0]
+    return run(programs / "focus-converter", "convert", *options, *flags)[0]

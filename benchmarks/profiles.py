@@ -1,4 +1,4 @@
-"""`python -m benchmarks.profiles`: where the time of the loads goes, at a fifth of the benchmarks' rows."""
+"""`python -m benchmarks.profiles`: where the time goes in the benchmarks that miss an aim."""
 
 import time
 from pathlib import Path
@@ -7,8 +7,9 @@ from tempfile import TemporaryDirectory
 import click
 import duckdb
 
-from benchmarks import generators
+from benchmarks import generators, metering
 from benchmarks.timing import Bench, Timing, meterhouse, python
+from meterhouse.warehouse._sql import PARQUET
 
 
 def _sql(statement: str) -> Timing:
@@ -30,32 +31,25 @@ def _prometheus(bench: Bench) -> None:
     columns = "{data: 'struct(result struct(metric map(varchar, varchar), \"values\" varchar[][])[])'}"
     parsed = f"read_json('{reply}', columns = {columns}, maximum_object_size = {reply.stat().st_size + 1})"
     _show("prometheus: DuckDB only parsing the month's JSON, on one core", _sql(f"create table t as from {parsed}"))
+    root, hours = bench.workspace("usage", queries=generators.QUERIES), generators.month_hours("2026-03")
+    metering.store_usage(root, 5000, hours)
+    samples = f"read_parquet('{root}/warehouse/raw/prometheus_samples/*/*.parquet')"
+    rewritten = _sql(f"set threads = 1; copy (from {samples}) to '{bench.folder}/out.parquet' ({PARQUET})")
+    _show("prometheus: DuckDB only rewriting the stored samples, on one core", rewritten)
 
 
 def _gcp(bench: Bench) -> None:
     export, out = bench.folder / "export.parquet", bench.folder / "out.parquet"
-    generators.write_gcp(export, bench.scaled(10_000_000))
-    maps = "map_from_entries(labels) as labels, map_from_entries(system_labels) as system_labels"
-    maps += ", struct_update(project, labels := map_from_entries(project.labels)) as project"
-    _show("gcp: DuckDB only rewriting the file", _sql(f"copy (from '{export}') to '{out}'"))
-    _show("gcp: the same, with labels as maps", _sql(f"copy (select * replace ({maps}) from '{export}') to '{out}'"))
-    _show("gcp: `load gcp`", meterhouse(bench.workspace("gcp"), "load", "gcp", export))
-
-
-def _aws(bench: Bench) -> None:
-    export, out = bench.folder / "report.csv", bench.folder / "out.parquet"
-    generators.write_aws(export, bench.scaled(2_000_000))
-    text = f"read_csv('{export}', all_varchar = true)"
-    _show("aws: DuckDB only copying the CSV to Parquet, as text", _sql(f"copy (from {text}) to '{out}'"))
+    generators.write_gcp(export, 10_000_000)
+    _show("gcp: DuckDB only rewriting the file", _sql(f"copy (from '{export}') to '{out}' ({PARQUET})"))
+    root = bench.workspace("gcp", **generators.CLOUD_BOOK)
+    _show("gcp: `load gcp`", meterhouse(root, "load", "gcp", export))
     meterhouse(bench.workspace("parsed"), "build")
-    _show("aws: `build` of an empty workspace", meterhouse(bench.workspace("empty"), "build"))
-    root = bench.workspace("aws", **generators.CLOUD_BOOK)
-    _show("aws: `load aws`", meterhouse(root, "load", "aws", export))
-    _show("aws: `build`", meterhouse(root, "build"))
-    _show("aws: FOCUS out", meterhouse(root, "query", "--out", out, "select * from focus"))
+    _show("gcp: `build` of an empty workspace", meterhouse(bench.workspace("empty"), "build"))
+    _show("gcp: `build`", meterhouse(root, "build"))
 
 
 if __name__ == "__main__":
     with TemporaryDirectory(prefix="meterhouse-bench-") as temporary:
-        for profile in (_prometheus, _gcp, _aws):
-            profile(Bench(Path(temporary), 0.2, 1))
+        for profile in (_prometheus, _gcp):
+            profile(Bench(Path(temporary), 1, 1))
