@@ -52,7 +52,7 @@ def aws(bench: Bench) -> Iterator[Comparison]:
         shutil.rmtree(bench.folder / "converted", ignore_errors=True)
         return peers.focus_converter(export, bench.folder / "converted", *flags)
 
-    lean_peer = partial(peer, "--no-export-include-source-columns")
+    lean_peer = partial(peer, peers.ONLY_FOCUS_COLUMNS)
     theirs, lean, small, ours = bench.medians(peer, lean_peer, partial(convert, tenth), partial(convert, export))
     if duckdb.execute("select count(*) from read_parquet(?)", [str(out)]).fetchall() != [(rows,)]:
         raise SystemExit(f"{out} does not have {rows} rows")

@@ -7,6 +7,8 @@ from benchmarks.timing import Timing, run
 
 _CHECKOUT = Path(__file__).resolve().parents[1]
 
+ONLY_FOCUS_COLUMNS = "--no-export-include-source-columns"
+
 # The hashmap module alone: its prices are in memory, the points are made beforehand, and nothing is stored. It looks
 # through all of a service's prices for each point, so the prices are spread over services of ten, which suits it.
 _CLOUDKITTY = """

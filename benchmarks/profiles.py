@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import click
 import duckdb
 
-from benchmarks import generators, metering
+from benchmarks import generators, metering, peers
 from benchmarks.timing import Bench, Timing, meterhouse, python
 from meterhouse.warehouse._sql import PARQUET
 
@@ -44,12 +44,30 @@ def _gcp(bench: Bench) -> None:
     _show("gcp: DuckDB only rewriting the file", _sql(f"copy (from '{export}') to '{out}' ({PARQUET})"))
     root = bench.workspace("gcp", **generators.CLOUD_BOOK)
     _show("gcp: `load gcp`", meterhouse(root, "load", "gcp", export))
-    meterhouse(bench.workspace("parsed"), "build")
-    _show("gcp: `build` of an empty workspace", meterhouse(bench.workspace("empty"), "build"))
     _show("gcp: `build`", meterhouse(root, "build"))
+
+
+def _aws(bench: Bench) -> None:
+    export, out = bench.folder / "report.csv", bench.folder / "focus.parquet"
+    generators.write_aws(export, 2_000_000)
+    text, copy = f"read_csv('{export}', all_varchar = true)", bench.folder / "out.parquet"
+    _show("aws: DuckDB only copying the CSV to Parquet", _sql(f"copy (from {text}) to '{copy}' ({PARQUET})"))
+    root = bench.workspace("aws", **generators.CLOUD_BOOK)
+    _show("aws: `load aws`", meterhouse(root, "load", "aws", export))
+    _show("aws: `build`", meterhouse(root, "build"))
+    _show("aws: FOCUS out", meterhouse(root, "query", "--out", out, "select * from focus"))
+    for index, flags in enumerate([(), (peers.ONLY_FOCUS_COLUMNS,)]):
+        timing = peers.focus_converter(export, bench.folder / f"converted-{index}", *flags)
+        cost = f"{timing.peak_bytes / 1e9:.1f} GB, {timing.kernel_seconds:.0f} s in the kernel"
+        _show(f"aws: {' '.join(['focus-converter', *flags])} ({cost})", timing)
+
+
+def _fixed_cost(bench: Bench) -> None:
+    meterhouse(bench.workspace("parsed"), "build")
+    _show("`build` of an empty workspace", meterhouse(bench.workspace("empty"), "build"))
 
 
 if __name__ == "__main__":
     with TemporaryDirectory(prefix="meterhouse-bench-") as temporary:
-        for profile in (_prometheus, _gcp):
+        for profile in (_fixed_cost, _prometheus, _gcp, _aws):
             profile(Bench(Path(temporary), 1, 1))

@@ -17,9 +17,11 @@ from statistics import median_low
 class Timing:
     seconds: float
     peak_bytes: int = 0
+    kernel_seconds: float = 0
 
     def __add__(self, other: "Timing") -> "Timing":
-        return Timing(self.seconds + other.seconds, max(self.peak_bytes, other.peak_bytes))
+        peak = max(self.peak_bytes, other.peak_bytes)
+        return Timing(self.seconds + other.seconds, peak, self.kernel_seconds + other.kernel_seconds)
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ def run(*command: object) -> tuple[Timing, str]:
         errors.seek(0)
         if process.returncode:
             raise SystemExit(f"{command} failed:\n{output.read()}{errors.read()}")
-        return Timing(seconds, usage.ru_maxrss * 1024), output.read()
+        return Timing(seconds, usage.ru_maxrss * 1024, usage.ru_stime), output.read()
 
 
 def meterhouse(root: Path, *arguments: object) -> Timing:
