@@ -67,10 +67,22 @@
 {%- endmacro %}
 
 
-{# Whether price × quantity is within max(|cost|, 1) × tolerance of the cost. Floating point serves for a yes or no. #}
-{% macro multiplies_out(price, quantity, cost, tolerance) -%}
-    abs(cast({{ price }} as double) * cast({{ quantity }} as double) - cast({{ cost }} as double))
-    <= greatest(abs(cast({{ cost }} as double)), 1) * {{ tolerance }}
+{#
+    Whether price × quantity, at 18 places, is within max(|cost|, 1) / parts of the cost; null on overflow.
+    Whole numbers and fractions are multiplied apart, since a product with all 36 places would overflow at 100.
+#}
+{% macro multiplies_out(price, quantity, cost, parts) -%}
+    {%- set whole = 'try_cast(floor(%s) as decimal(19, 0))' -%}
+    {%- set fraction = 'cast(%s - floor(%s) as decimal(19, 18))' -%}
+    {%- set term = 'try_cast(%s as decimal(37, 18))' -%}
+    {%- set price_fraction, quantity_fraction = fraction | format(price, price), fraction | format(quantity, quantity) -%}
+    {%- set difference -%}
+        {{ term | format(meterhouse.multiply_or_null(price, whole | format(quantity))) }}
+        + {{ whole | format(price) }} * {{ quantity_fraction }}
+        + {{ term | format(price_fraction ~ ' * ' ~ quantity_fraction) }}
+        - {{ term | format(cost) }}
+    {%- endset -%}
+    {{ meterhouse.multiply_or_null('abs(' ~ difference ~ ')', parts) }} <= greatest(abs({{ cost }}), 1)
 {%- endmacro %}
 
 

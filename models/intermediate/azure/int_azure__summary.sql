@@ -38,8 +38,8 @@ summed as (
         -- Exports differ in whether the price is in the pricing or the billing currency.
         count(case
             when charge_category <> 'usage' or effective_price is null or usage_quantity is null then null
-            when {{ multiplies_out('effective_price', 'usage_quantity', 'exported_cost', '0.01') }} then null
-            when {{ multiplies_out(billed_price, 'usage_quantity', 'exported_cost', '0.01') }} then null
+            when {{ multiplies_out('effective_price', 'usage_quantity', 'exported_cost', 100) }} then null
+            when {{ multiplies_out(billed_price, 'usage_quantity', 'exported_cost', 100) }} then null
             else 1
         end) as mispriced_count
     from records

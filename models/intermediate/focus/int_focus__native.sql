@@ -67,7 +67,7 @@ priced as (
         {%- for price, cost in [('list_unit_price', 'listed'), ('contracted_unit_price', 'contracted')] %}
             case
                 when not is_priced then null
-                when {{ price }} >= 0 and {{ multiplies_out(price, 'quantity', cost, '5e-10') }} then {{ price }}
+                when {{ price }} >= 0 and {{ multiplies_out(price, 'quantity', cost, 2000000000) }} then {{ price }}
                 when {{ cost }} = 0 then 0
                 when ({{ cost }} > 0) = (quantity > 0) then {{ per_unit(cost, 'quantity') }}
             end as {{ cost }}_price,

@@ -3,6 +3,7 @@
 import json
 from decimal import Decimal
 from fractions import Fraction
+from math import floor
 from random import Random
 from types import SimpleNamespace
 
@@ -109,6 +110,25 @@ def test_a_product_is_exact_or_null(on_both):
     expected = [a * b if abs(a * b) < 10**11 else None for a, b in zip(exact(ones), exact(others), strict=True)]
     assert [product and Fraction(product) for product in products] == expected
     assert None in expected
+
+
+@pytest.mark.parametrize("parts", [100, 2_000_000_000])
+def test_a_price_multiplies_out_up_to_the_tolerance_and_no_further(on_both, parts):
+    cents = [f"0.{cent:02}" for cent in range(1, 99)]
+    prices, quantities = numbers(9, 9, 18, *cents), numbers(10, 9, 18, *["1"] * len(cents))
+    one = 10**18
+    products = [floor(a * b * one + Fraction(1, 2)) for a, b in zip(exact(prices), exact(quantities), strict=True)]
+    furthest = [max(one // parts, abs(product) // (parts - 1)) for product in products]
+    for beyond in (0, 1):
+        costs = [p + (gap + beyond) * (-1 if p < 0 else 1) for p, gap in zip(products, furthest, strict=True)]
+        column = pa.array([Decimal(f"{cost}e-18") for cost in costs], pa.decimal128(38, 18))
+        found = on_both(lambda m: m.multiplies_out("a", "b", "c", parts), a=prices, b=quantities, c=column)
+        assert found == [not beyond] * len(costs)
+
+
+def test_a_price_too_large_to_multiply_out_is_no_error(on_both):
+    large, ones = numbers(11, 20, 18, "99999999999999999999.5", "-99999999999999999999.5"), numbers(12, 20, 18)
+    assert not any(on_both(lambda m: m.multiplies_out("a", "a", "b", 100), a=large, b=ones)[:2])
 
 
 def test_accents_are_composed(on_both):
