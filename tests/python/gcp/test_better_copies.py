@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from support.gcp import billing_row, credit, project, stored, stored_costs, write_csv, write_json
+from support.gcp import billing_row, credit, project, stored, stored_costs, write_console_json, write_csv, write_json
 
 EITHER_ORDER = pytest.mark.parametrize("order", [1, -1])
 
@@ -55,10 +55,12 @@ def test_json_that_lacks_a_field_is_a_copy_of_the_whole_export(unbuilt, tmp_path
 
 
 @EITHER_ORDER
-@pytest.mark.parametrize("write", [write_csv, write_json])
-def test_a_row_with_its_credits_takes_the_place_of_one_without(unbuilt, tmp_path, order, write):
+@pytest.mark.parametrize("write", [write_csv, write_console_json])
+@pytest.mark.parametrize("instead", [{}, {"credits": None}], ids=["dropped", "null"])
+def test_a_row_with_its_credits_takes_the_place_of_one_without(unbuilt, tmp_path, order, write, instead):
     whole = [billing_row("10", credits=[credit("-4")]), billing_row("7")]
     bare = [{name: value for name, value in row.items() if name != "credits"} for row in [*whole, billing_row("1")]]
+    bare = [row | instead for row in bare]
     for path in [write(tmp_path / "bare", bare), write_json(tmp_path / "a.json", whole)][::order]:
         unbuilt.run("load", "gcp", path)
     assert sorted(stored(unbuilt, "cost, len(credits)")) == [(1, 0), (7, 0), (10, 1)]

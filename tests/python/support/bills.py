@@ -78,7 +78,7 @@ class Bills:
         )
         for number, ((command, options, *_), rows) in enumerate(self._files.items()):
             path = sandbox.root / f"bills/{command}{number}"
-            is_nested = command == "gcp" and {"credits", "sku"} <= rows[0].keys()
+            is_nested = command == "gcp" and "sku" in rows[0] and rows[0].get("credits") is not None
             write = gcp.write_json if is_nested else gcp.write_csv if command == "gcp" else write_csv
             sandbox.run("load", command, write(path, rows), *options)
         return sandbox

@@ -17,7 +17,7 @@ def compact(rows: Rows, table: RawTable, month: str) -> None:
     alike: dict[object, list[RawFile]] = defaultdict(list)
     for file in rows.writer.raw.files(table, month):
         if file.rows < SMALL_ROWS:
-            alike[rows.writer.is_new(file), Note.of(file).is_detailed, *Note.of(file).absent].append(file)
+            alike[rows.writer.is_new(file), Note.of(file).form].append(file)
     for files in alike.values():
         if len(files) > MAX_SMALL_FILES:
             merged = rows.merge(table, files)

@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 from uuid import uuid4
 
 from meterhouse._internal import clock
 from meterhouse._internal.sources.cloud_loads import record_loads
 from meterhouse._internal.sources.gcp.compaction import compact
-from meterhouse._internal.sources.gcp.notes import Note
+from meterhouse._internal.sources.gcp.empty_resources import sort_by_export
+from meterhouse._internal.sources.gcp.notes import Note, amended
 from meterhouse._internal.sources.gcp.overlap import new_rows
 from meterhouse._internal.sources.gcp.reader import BILLING_EXPORT, Export, read_file
 from meterhouse._internal.sources.gcp.rows import Rows
@@ -50,14 +51,14 @@ class Load:
 
     def deliver(self, files: Sequence[RawFile], is_detailed: bool = False) -> None:
         """Adds what is new in one delivery. If any shard is of the detailed export, all are."""
-        is_detailed = is_detailed or any(Note.of(file).is_detailed for file in files)
+        has_resources = is_detailed or any(Note.of(file).is_detailed for file in files)
         by_month = defaultdict(list)
         for file in files:
-            by_month[file.month or ""].append(replace(file, meta=file.meta | {"is_detailed": is_detailed}))
+            by_month[file.month or ""].append(amended(file, is_detailed=has_resources))
             self.loaded.rows += file.rows
             self.loaded.accounts.update(Note.of(file).accounts)
         for month, delivered in by_month.items():
-            if count := self._add(delivered):
+            if count := self._add(delivered, is_detailed):
                 self.loaded.new_rows += count
                 self.loaded.months.add(month)
                 self._changed_months.add(month)
@@ -76,9 +77,12 @@ class Load:
         self._changed_months.clear()
         self._writer.commit()
 
-    def _add(self, delivered: Sequence[RawFile]) -> int:
+    def _add(self, delivered: Sequence[RawFile], is_declared: bool) -> int:
         if self._export is not BILLING_EXPORT:
             return sum(add_prices(self._writer, file) for file in delivered)
-        files = new_rows(self._rows, delivered)
-        self._writer.add(files)
-        return sum(file.rows for file in files)
+        count = 0
+        for of_one_export in sort_by_export(self._rows, delivered, is_declared):
+            files = new_rows(self._rows, of_one_export)
+            self._writer.add(files)
+            count += sum(file.rows for file in files)
+        return count

@@ -18,8 +18,7 @@ def new_rows(rows: Rows, delivered: Sequence[RawFile]) -> list[RawFile]:
     stored = _overlapping(rows, delivered)
     if not stored:
         return list(delivered)
-    without_credits = [file for file in stored if "credits" in Note.of(file).absent]
-    if without_credits and not any("credits" in Note.of(file).absent for file in delivered):
+    if without_credits := [file for file in stored if _on_credits(file) < min(map(_on_credits, delivered))]:
         _drop_known(rows, without_credits, find_known(rows, without_credits, delivered))
     # What a spreadsheet has saved is small enough for DuckDB, whichever engine loads the delivery.
     local = Rows(rows.writer)
@@ -30,6 +29,12 @@ def new_rows(rows: Rows, delivered: Sequence[RawFile]) -> list[RawFile]:
     if not unknown or not stored:
         return unknown
     return _unknown(rows, unknown, find_known(rows, unknown, stored))
+
+
+def _on_credits(file: RawFile) -> int:
+    """How much it says of credits: nothing, that all are null, or what they are."""
+    note = Note.of(file)
+    return int(note.has_null_credits) if "credits" in note.absent else 2
 
 
 def _overlapping(rows: Rows, delivered: Sequence[RawFile]) -> list[RawFile]:

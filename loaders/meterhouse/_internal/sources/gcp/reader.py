@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -13,7 +13,7 @@ import duckdb
 from meterhouse._internal.errors import MeterhouseError
 from meterhouse._internal.sources.gcp import csv_files, json_files, shapes
 from meterhouse._internal.sources.gcp.json_lines import row_lines
-from meterhouse._internal.sources.gcp.notes import with_note
+from meterhouse._internal.sources.gcp.notes import Form, with_note
 from meterhouse._internal.sources.gcp.projection import Projection, plain_name
 from meterhouse._internal.sources.intake import PlainFile, open_table
 from meterhouse._internal.sources.intake.tables import damaged
@@ -78,11 +78,11 @@ def read_file(writer: Writer, export: Export, file: PlainFile, lineage: Mapping[
             raise
     if file.encoding.rivals:
         _refuse_guessed_accents(writer, export, file, files)
-    absent = sorted(_dropped_from_json(export, rows.shape, projection) if file.kind == "json" else projection.absent)
+    absent = _dropped_from_json(export, rows.shape, projection) if file.kind == "json" else projection.absent
+    form = form_of(rows.shape, projection, absent) if export is BILLING_EXPORT else Form(False, sorted(absent))
     if files:
-        warn_without_credits(file.name, absent)
-    is_detailed = export is BILLING_EXPORT and has_resources(rows.shape, projection)
-    return [with_note(writer, export.table, each, is_detailed, absent) for each in files]
+        warn_without_credits(file.name, form)
+    return [with_note(writer, export.table, each, form) for each in files]
 
 
 def _dropped_from_json(export: Export, shape: shapes.Record, projection: Projection) -> Iterator[str]:
@@ -93,13 +93,17 @@ def _dropped_from_json(export: Export, shape: shapes.Record, projection: Project
             yield from columns
 
 
-def warn_without_credits(name: str, absent: Sequence[str]) -> None:
-    if "credits" in absent:
+def warn_without_credits(name: str, form: Form) -> None:
+    if "credits" in form.absent and not form.has_null_credits:
         logger.warning("%s has no credits column, so its costs are before credits.", name)
 
 
-def has_resources(shape: shapes.Record, projection: Projection) -> bool:
-    return "resource" in map(plain_name, shape) or not {"resource_name", "resource_global_name"} <= projection.absent
+def form_of(shape: shapes.Record, projection: Projection, absent: Iterable[str]) -> Form:
+    """Of a billing export."""
+    fields = {plain_name(name): kind for name, kind in shape.items()}
+    is_detailed = "resource" in fields or not {"resource_name", "resource_global_name"} <= projection.absent
+    has_null_credits = not isinstance(fields.get("credits", []), list)
+    return Form(is_detailed, sorted({*absent, *["credits"] * has_null_credits}), has_null_credits)
 
 
 def _open(db: Connection, export: Export, file: PlainFile) -> _Rows | None:

@@ -26,20 +26,20 @@ def choose_between_exports(rows: Rows, month: str) -> None:
     """Moves rows between the table that counts and the one that does not."""
     stored = rows.writer.raw.files(BILLING, month) + rows.writer.raw.files(SET_ASIDE, month)
     standard, detailed = ([file for file in stored if Note.of(file).is_detailed == kind] for kind in (False, True))
-    if not _accounts(standard) & _accounts(detailed):
+    if not accounts_of(standard) & accounts_of(detailed):
         return
     files = standard + detailed
-    piece = _piece(rows, files)
+    piece = piece_of(rows, files)
     both = f"select *, {piece} as piece, file_index >= {len(standard)} as is_detailed from {rows.of(files)}"
     of_one_export = _accounts_of_one_export(rows, both)
-    _compare_pieces(rows, f"{both} where not {_is_among(rows, of_one_export)}")
+    _compare_pieces(rows, f"{both} where not {is_among(rows, of_one_export)}")
     if of_one_export:
         find_known(rows, standard, detailed)
 
     def counts(index: str) -> str:
         is_detailed = f"({index} >= {len(standard)})"
         test = f"not exists (select 1 from pieces where piece = {piece} and detailed_counts <> {is_detailed})"
-        return f"{test} and not ({_is_among(rows, of_one_export)} and {is_known(index)})" if of_one_export else test
+        return f"{test} and not ({is_among(rows, of_one_export)} and {is_known(index)})" if of_one_export else test
 
     verdicts = rows.fetch(f"select distinct file_index, {counts('file_index')} from {rows.of(files)}")
     misfiled = sorted({index for index, does_count in verdicts if does_count != (files[index].table == BILLING.name)})
@@ -49,20 +49,20 @@ def choose_between_exports(rows: Rows, month: str) -> None:
     _report(rows, month)
 
 
-def _piece(rows: Rows, files: Sequence[RawFile]) -> str:
+def piece_of(rows: Rows, files: Sequence[RawFile]) -> str:
     """A column that a file lacks cannot tell the pieces of its own accounts apart."""
     parts = []
     for name, sql in (_PIECE | {"usage_start_time": rows.usage_hour}).items():
-        lacking = sorted(_accounts([file for file in files if name in Note.of(file).absent]))
-        parts.append(f"case when not ({_is_among(rows, lacking)}) then {sql} end" if lacking else sql)
+        lacking = sorted(accounts_of([file for file in files if name in Note.of(file).absent]))
+        parts.append(f"case when not ({is_among(rows, lacking)}) then {sql} end" if lacking else sql)
     return rows.as_text(parts)
 
 
-def _accounts(files: Sequence[RawFile]) -> set[str]:
+def accounts_of(files: Sequence[RawFile]) -> set[str]:
     return {account for file in files for account in Note.of(file).accounts}
 
 
-def _is_among(rows: Rows, accounts: Sequence[str]) -> str:
+def is_among(rows: Rows, accounts: Sequence[str]) -> str:
     return f"billing_account_id in ({', '.join(map(rows.literal, accounts))})" if accounts else "false"
 
 

@@ -16,7 +16,7 @@ from meterhouse._internal.sources.gcp.reader import (
     MEND_THE_ROW,
     bad_row,
     check_kind,
-    has_resources,
+    form_of,
     warn_without_credits,
 )
 from meterhouse._internal.sources.gcp.spark.dialect import ONLY_ON_DUCKDB, SparkDialect
@@ -58,9 +58,10 @@ def _read(rows: SparkRows, load: Load, shards: Sequence[Location]) -> list[RawFi
     columns["source_modified_at"] = f"array({', '.join(_text(shard.modified) for shard in shards)})[file_index]"
     typed = ", ".join(f"{sql} as {identifier(name)}" for name, sql in columns.items())
     select = f"select {typed} from {rows.numbered(frame, [shard.file_name for shard in shards])}"
-    files = rows.write(table, select, has_resources(shape, projection), sorted(projection.absent))
+    form = form_of(shape, projection, projection.absent)
+    files = rows.write(table, select, form)
     if files:
-        warn_without_credits(where, sorted(projection.absent))
+        warn_without_credits(where, form)
     return files
 
 

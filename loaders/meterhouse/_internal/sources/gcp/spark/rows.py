@@ -10,7 +10,7 @@ from uuid import uuid4
 from pyspark.sql import DataFrame, SparkSession
 
 from meterhouse._internal.settings.spark import SparkSettings
-from meterhouse._internal.sources.gcp.notes import Note, noted, span_columns
+from meterhouse._internal.sources.gcp.notes import Form, Note, noted, span_columns
 from meterhouse._internal.sources.gcp.rows import Rows, RowTest
 from meterhouse._internal.spark.files import hadoop_path, spark_literal, spark_schema, spark_type
 from meterhouse._internal.spark.session import open_spark
@@ -67,20 +67,20 @@ class SparkRows(Rows):
     def write_where(
         self, table: RawTable, files: Sequence[RawFile], indexes: Iterable[int], test: RowTest
     ) -> list[RawFile]:
-        alike: dict[object, list[int]] = defaultdict(list)
+        alike: dict[Form, list[int]] = defaultdict(list)
         for index in indexes:
-            alike[Note.of(files[index]).is_detailed, *Note.of(files[index]).absent].append(index)
+            alike[Note.of(files[index]).form].append(index)
         written = []
-        for chosen in alike.values():
-            note, where = Note.of(files[chosen[0]]), f"file_index in ({', '.join(map(str, chosen))})"
+        for form, chosen in alike.items():
+            where = f"file_index in ({', '.join(map(str, chosen))})"
             select = f"select /*+ rebalance */ * from {self.of(files)} where {where} and {test('file_index')}"
-            written += self.write(table, select, note.is_detailed, note.absent)
+            written += self.write(table, select, form)
         return written
 
     def merge(self, table: RawTable, files: Sequence[RawFile]) -> list[RawFile]:
         return self.write_where(table, files, range(len(files)), lambda _: "true")
 
-    def write(self, table: RawTable, select: str, is_detailed: bool, absent: list[str]) -> list[RawFile]:
+    def write(self, table: RawTable, select: str, form: Form) -> list[RawFile]:
         """Each task writes a file for each month that it has rows of. The files are part of nothing yet."""
         folder = self.writer.scratch / uuid4().hex
         columns = [
@@ -104,7 +104,7 @@ class SparkRows(Rows):
             times = [str(span[end]) for span in its_spans for end in ("earliest", "latest") if span[end]]
             path, count = folder / f"stored_month={month}" / name, sum(span["row_count"] for span in its_spans)
             file = self.writer.adopt(table, path, month, count, (min(times, default=None), max(times, default=None)))
-            files.append(noted(table, file, its_spans, is_detailed, absent))
+            files.append(noted(table, file, its_spans, form))
         return files
 
     def literal(self, text: str) -> str:
