@@ -10,7 +10,21 @@ days as (select * from {{ ref('int_export_days') }}),
 
 conflicts as (select * from {{ ref('int_export_conflicts') }} where sub_account_key is null),
 
-notes as (select * from {{ source('cloud', 'export_notes') }} where doubt is not null),
+owned_by_labels as (
+    select split_part(source, ':', 1) as provider from {{ ref('stg_price_book__cost_owners') }} where label <> ''
+),
+
+notes as (
+    select *
+    from {{ source('cloud', 'export_notes') }}
+    where
+        doubt is not null
+        and (
+            doubt <> 'may_have_older_tags'
+            or provider in (select owned_by_labels.provider from owned_by_labels)
+            or '*' in (select owned_by_labels.provider from owned_by_labels)
+        )
+),
 
 proved as (select distinct month, subject from {{ ref('int_provider_totals') }} where is_proved),
 
@@ -33,14 +47,16 @@ issues as (
             when 'looks_amortized' then 'The export looks like an amortized one, and was loaded as the actual cost.'
             when 'may_be_older'
                 then 'A file without a manifest replaced one with other costs, and nothing shows that it is the newer.'
+            when 'may_have_older_tags'
+                then 'A file without a manifest replaced one with other tags, and nothing shows that it is the newer.'
             else 'No row of a file of the export reaches its last columns.'
         end as detail,
         case notes.doubt
             when 'no_credits' then 'Load the same rows with their credits, then build.'
             when 'looks_amortized'
                 then 'Load the actual export with --replace and this one with --amortized, then build.'
-            when 'may_be_older' then 'Load the latest run with --replace, even if it is this one, then build.'
-            else 'Load the file as the provider wrote it, then build.'
+            when 'short_rows' then 'Load the file as the provider wrote it, then build.'
+            else 'Load the latest run with --replace, even if it is this one, then build.'
         end as remedy
     from exports
     inner join notes
@@ -51,9 +67,11 @@ issues as (
             and exports.format = notes.format
             and exports.export_name = notes.export_name
             and exports.is_billed <> notes.is_amortized
-    -- The provider's invoice says nothing of an amortized export.
+    -- The provider's invoice says nothing of tags, or of an amortized export.
     where
-        not exports.is_proved or notes.doubt = 'short_rows' or (notes.doubt = 'may_be_older' and not exports.is_billed)
+        not exports.is_proved
+        or notes.doubt in ('short_rows', 'may_have_older_tags')
+        or (notes.doubt = 'may_be_older' and not exports.is_billed)
     union all
     select
         exports.month, exports.input, exports.subject, 'doubtful_export' as issue, conflicts.detail, conflicts.remedy

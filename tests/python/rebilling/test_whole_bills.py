@@ -112,13 +112,20 @@ case("az-mistaken", azure("1", reservation="r"), apart=True, held=DOUBTFUL)
 # A second file without a manifest follows the first.
 for name, (rows, held) in {
     "other-costs": ([azure("7")], DOUBTFUL),
-    "other-tags": ([azure("5", Tags={"team": "a"})], set()),
+    "other-tags": ([azure("5", Tags={"team": "a"})], DOUBTFUL),
+    "other-texts": ([azure("5", MeterName="Renamed")], set()),
     "more-rows": ([azure("7"), azure("1")], set()),
     "invoiced": ([azure("7", InvoiceId="G1")], set()),
     "proved": ([azure("7")], set()),
 }.items():
     case(f"az-rerun-{name}", azure("5"), held=held)
     BILLS.add(f"az-rerun-{name}", *rows, apart=True)
+# Owners use Azure's labels, and none of FOCUS vendors'.
+BILLS.owners["azure:az-rerun-other-tags,team=b"] = "az-rerun-other-tags/user"
+case("vendor-rerun-other-tags", focus("5", ProviderName="Another"))
+BILLS.add("vendor-rerun-other-tags", focus("5", ProviderName="Another", Tags='{"team": "a"}'), apart=True)
+case("az-estimate-after-the-final", azure("5", InvoiceId="G1"), held=DOUBTFUL)
+BILLS.add("az-estimate-after-the-final", azure("7"), azure("1"), apart=True)
 case("aws-rerun", aws("5", **INVOICED), held=DOUBTFUL)
 BILLS.add("aws-rerun", aws("7", **INVOICED), apart=True)
 BILLS.add("aws-rerun", aws("7", **INVOICED, lineItem__LineItemDescription="the same costs again"), apart=True)
@@ -137,6 +144,7 @@ case("gcp-weekends-unasked", *daily(workdays("02-02", "03-31")), held=INCOMPLETE
 case("gcp-weekends-and-more", *daily(workdays("02-02", "03-09") + workdays("03-12", "03-31")), held=INCOMPLETE)
 case("gcp-sparse", *daily(span("03-02", "03-03") + span("03-20", "03-20")))
 case("gcp-no-credits", without_credits(google("1")), apart=True, held=DOUBTFUL)
+case("gcp-null-credits", google("1", credits=None), apart=True)
 case("gcp-disagree", google("3"), google("3", resource__name="vm-2"), google("1", "other"), held=DOUBTFUL)
 BILLS.add("gcp-disagree", standard(google("10")), standard(google("1", "other")), apart=True)
 for name, amount, held in [("gcp-no-sku-same", "7", frozenset()), ("gcp-no-sku-other", "100", DOUBTFUL)]:

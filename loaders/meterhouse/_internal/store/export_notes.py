@@ -13,6 +13,9 @@ COLUMNS = {
     "doubt": "varchar",
 }
 
+# Of a file without a manifest that replaced one with other costs, or only with other tags.
+DOUBTS_OF_AGE = ("may_be_older", "may_have_older_tags")
+
 _FORMATS = {aws.LINE_ITEMS.name: "native", azure.COST_RECORDS.name: "native", focus.CHARGES.name: "focus"}
 
 
@@ -23,7 +26,7 @@ def of(raw: RawStore) -> list[dict[str, object]]:
 
 def _notes(file: RawFile) -> Iterator[tuple[object, ...]]:
     meta = file.meta
-    if file.table == gcp.BILLING.name and "credits" in meta.get("absent", ()):
+    if file.table == gcp.BILLING.name and "credits" in meta.get("absent", ()) and not meta.get("has_null_credits"):
         for account in meta["accounts"]:
             yield file.month, "gcp", account, "native", "default", False, None, "no_credits"
     elif file.table in _FORMATS:
@@ -32,7 +35,6 @@ def _notes(file: RawFile) -> Iterator[tuple[object, ...]]:
             yield file.month, *export, meta["submitted_at"], None
         if meta["looks_amortized"] and not meta["is_amortized"]:
             yield file.month, *export, None, "looks_amortized"
-        if meta.get("may_be_older"):
-            yield file.month, *export, None, "may_be_older"
+        yield from ((file.month, *export, None, doubt) for doubt in DOUBTS_OF_AGE if meta.get(doubt))
         if meta.get("has_short_rows"):
             yield file.month, *export, None, "short_rows"

@@ -8,6 +8,7 @@ from meterhouse._internal.errors import MeterhouseError
 from meterhouse._internal.sources.restated.format import ExportFormat
 from meterhouse._internal.sources.restated.statements import Comparer, Key, Statement, statements
 from meterhouse._internal.sql import literal
+from meterhouse._internal.store.export_notes import DOUBTS_OF_AGE
 from meterhouse._internal.store.raw import RawFile
 from meterhouse._internal.store.writer import Writer
 
@@ -48,8 +49,9 @@ class Ledger:
             if (new.submitted_at or "") > (old.submitted_at or ""):
                 for file in old.files:
                     file.meta.update({name: new.files[0].meta[name] for name in ("submitted_at", "is_part_of_period")})
-            if old.has("may_be_older") and (self._replace or new.has("has_manifest")):
-                old.mark("may_be_older", False)
+            for doubt in DOUBTS_OF_AGE:
+                if old.has(doubt) and (self._replace or new.has("has_manifest")):
+                    old.mark(doubt, False)
             return False
         if old and not self._replace and self._compare.is_rounded_copy(new, old):
             warn_of_copy(new, old)
@@ -57,11 +59,11 @@ class Ledger:
         self._guard_actual_cost(new)
         if old and not self._replace:
             self._refuse_going_back(old, new)
-            if self._may_be_older(old, new):
-                new.mark("may_be_older", True)
+            if doubt := self._doubt_of_age(old, new):
+                new.mark(doubt, True)
                 log.warning(
-                    "%s has other costs for %s than the stored delivery, and nothing shows that it is newer, so its "
-                    "tenants are held. Load the provider's latest run with --replace, even if it is this one.",
+                    "%s has other costs or tags for %s than the stored delivery, and nothing shows that it is newer, "
+                    "so its tenants may be held. Load the latest run with --replace, even if it is this one.",
                     new.name,
                     new.key,
                 )
@@ -138,20 +140,23 @@ class Ledger:
             "or load it with --replace if it is right."
         )
 
-    def _may_be_older(self, old: Statement, new: Statement) -> bool:
-        """Whether only its file's time speaks for `new`, which on a disk may be that of the download."""
+    def _doubt_of_age(self, old: Statement, new: Statement) -> str | None:
+        """What is at stake if only its file's time speaks for `new`, which on a disk may be that of the download."""
         is_rewritten_at_source = "://" in new.name and new.name == old.name
         if new.has("has_manifest") or is_rewritten_at_source:
-            return False
-        progress = f"count(*), max({self._form.usage}), count({self._form.invoice_id})"
+            return None
+        # The strongest sign comes first: a final run has invoice ids, and may have fewer rows than an estimate.
+        invoice_ids = f"count({self._form.invoice_id})"
+        progress = f"{invoice_ids} > 0, max({self._form.usage}), {invoice_ids}, count(*)"
         [then], [now] = (self._compare.query(progress, each) for each in (old, new))
-        if any(
-            before is not None and after is not None and after > before for before, after in zip(then, now, strict=True)
-        ):
-            return False
-        return old.has("may_be_older") or not (
-            self._compare.has_same_costs(old, new) or self._compare.is_rounded_copy(old, new)
-        )
+        if now > then:
+            return None
+        if old.has("may_be_older"):
+            return "may_be_older"
+        if not self._compare.has_same_costs(old, new):
+            return None if self._compare.is_rounded_copy(old, new) else "may_be_older"
+        has_same_tags = not old.has("may_have_older_tags") and self._compare.has_same_costs(old, new, by_tags=True)
+        return None if has_same_tags else "may_have_older_tags"
 
     def _made_before(self, old: Statement, new: Statement) -> datetime | None:
         """Without a manifest, only the files' times tell two runs with the same rows and other amounts apart."""

@@ -98,9 +98,10 @@ class Comparer:
         digest = f"sum({self._row_hash})"
         return all(self.query(value, old) == self.query(value, new) for value in (f"sum({self._form.cost})", digest))
 
-    def has_same_costs(self, old: Statement, new: Statement) -> bool:
+    def has_same_costs(self, old: Statement, new: Statement, by_tags: bool = False) -> bool:
         """For each sub account and day."""
-        sums = f"select sub_account_key, {self.day}, sum({self._form.cost})"
+        tags = f"cast(list_sort(nullif(map_entries({self._form.tags}), [])) as varchar)" if by_tags else "null"
+        sums = f"select sub_account_key, {self.day}, {tags}, sum({self._form.cost})"
         then, now = (
             set(self._writer.db.execute(f"{sums} from ({self.rows(each)}) group by all").fetchall())
             for each in (old, new)
