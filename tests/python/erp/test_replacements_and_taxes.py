@@ -44,6 +44,19 @@ def test_a_copy_for_the_customer_that_becomes_the_target_counts_or_is_named(bill
 
 
 @on(*BOTH)
+def test_an_invoice_that_was_typed_anew_for_another_customer_is_named_until_that_is_the_target(billing):
+    office = billing.office
+    office.post(office.reverse(posted(billing)))
+    for price in (7, 100):
+        office.post(typed := office.type_invoice(billing.spare, price, office.account))
+    said = correct(billing, exit_code=1).stderr
+    assert f"{office.invoice(typed.id).number} (100.00 USD) for the customer {billing.spare}" in said
+    assert "(7.00 USD)" not in said
+    correct(billing, tenants=f"source,target\nacme,{billing.spare}\n")
+    assert [invoice.total for invoice in billing.everything()] == [100, -100, 7, 100]
+
+
+@on(*BOTH)
 @reads_marts
 def test_a_typed_invoice_that_counted_is_named_and_drifts_when_nothing_is_due_any_more(billing):
     typed = typed_anew(billing, posted(billing), 80)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from meterhouse._internal.erp.marks import Booking, Kind, Mark, Row, Sheet
@@ -30,7 +31,7 @@ HEADER = {
 }
 
 _MOVE = ["name", "invoice_origin", "state", "move_type", "partner_id", "currency_id", "company_id", *HEADER.values()]
-_MOVE += ["commercial_partner_id", "fiscal_position_id", "reversed_entry_id", "reversal_move_id"]
+_MOVE += ["commercial_partner_id", "fiscal_position_id", "reversed_entry_id", "reversal_move_id", "amount_untaxed"]
 _LINE = ["move_id", "sequence", "display_type", "name", "product_id", "price_subtotal", "account_id", "tax_ids"]
 _LINE += ["analytic_distribution", "move_type", "amount_currency"]
 # Up to Odoo 17, the reversal of a credit note is a plain journal entry.
@@ -120,15 +121,17 @@ class OdooDocuments:
                 moves[move["id"]], references[move["id"]] = move, references[more[move["id"]]]
 
     def _later_invoices(self, moves: dict[int, Values], own: set[int]) -> dict[int, tuple[int, Values]]:
-        """People's invoices to the customer of a document that they cancelled or credited, each with its id."""
+        """People's invoices with the customer, or else the total, of a document that they cancelled or credited.
+
+        Each comes with that document's id.
+        """
+        undone = [key for key in sorted(own) if moves[key]["state"] == "cancel" or set(_reversals(moves[key])) - own]
         later = {}
-        for key in sorted(own):
-            if moves[key]["state"] == "cancel" or set(_reversals(moves[key])) - own:
-                customer = ["commercial_partner_id", "=", linked_id(moves[key]["commercial_partner_id"])]
-                for move in self._moves([["id", ">", key], customer, ["move_type", "=", "out_invoice"]]):
-                    is_known = move["id"] in moves or ANY_REFERENCE.search(move["invoice_origin"] or "")
-                    if not (is_known or move["reversed_entry_id"]):
-                        later[move["id"]] = (key, move)
+        for likeness, key in product((_same_total, _same_customer), undone):
+            for move in self._moves([["id", ">", key], *likeness(moves[key]), ["move_type", "=", "out_invoice"]]):
+                is_known = move["id"] in moves or ANY_REFERENCE.search(move["invoice_origin"] or "")
+                if not (is_known or move["reversed_entry_id"]):
+                    later[move["id"]] = (key, move)
         return later
 
     def _external_ids(self, model: str, ids: list[int]) -> dict[int, list[str]]:
@@ -193,6 +196,14 @@ def _amount(line: Values) -> Decimal:
     if line["move_type"] == "entry":
         return -Decimal(line["amount_currency"])
     return -Decimal(line["price_subtotal"]) if line["move_type"] == "out_refund" else Decimal(line["price_subtotal"])
+
+
+def _same_customer(move: Values) -> list[Any]:
+    return [["commercial_partner_id", "=", linked_id(move["commercial_partner_id"])]]
+
+
+def _same_total(move: Values) -> list[Any]:
+    return [["currency_id", "=", linked_id(move["currency_id"])], ["amount_untaxed", "=", move["amount_untaxed"]]]
 
 
 def _reversals(move: Values) -> list[int]:

@@ -76,11 +76,7 @@ def sort_out(wanted: Draft, documents: Sequence[Document]) -> Standing:
         own = [replace(one, is_proven=True) if one.state == "posted" else one for one in own]
         return Standing(own, counted + copies, doubts)
 
-    doubts += [
-        (copy, (_COPY if copy.is_derived else _TYPED).format(name_of(copy)))
-        for copy in copies
-        if all(copy.reverses != one.id for one in copies)
-    ]
+    doubts += [(copy, _copied(copy, wanted)) for copy in copies if all(copy.reverses != one.id for one in copies)]
     for document in own:
         if document.state == "posted" and posted_total([document, *_linked([document], counted, foreign)]):
             unclear = [one for one in [document, *_linked([document], counted, foreign)] if not one.is_proven]
@@ -101,6 +97,16 @@ _TYPED = (
     "A person undid it, and the {} for the same customer may have taken its place. If so, bring the total to the "
     "marts' by hand. If not, `push --correct --resend` drafts it again."
 )
+_TYPED_FOR_ANOTHER = (
+    "A person undid it, and the {} for the customer {} may have taken its place. If so, make that customer the "
+    "tenant's target in seeds/tenants.csv. If not, `push --correct --resend` drafts it again."
+)
+
+
+def _copied(copy: Document, wanted: Draft) -> str:
+    is_for_another = wanted.tenant_target not in ("", copy.tenant_target)
+    text = _COPY if copy.is_derived else _TYPED_FOR_ANOTHER if is_for_another else _TYPED
+    return text.format(name_of(copy), copy.tenant_target)
 
 
 def _readdressed(document: Document) -> str:
@@ -172,7 +178,8 @@ def _may_bill_the_same(copy: Document, wanted: Draft, own: Sequence[Document], i
         is_same = any(_is_for(copy, one) and copy.total == one.total for one in own)
         return is_open and (is_same or copy.sent_total is not None)
     if not copy.is_derived:
-        return is_open and wanted.total != 0 and _is_for(copy, wanted)
+        has_our_total = any((one.currency, one.total) == (copy.currency, copy.total) for one in own)
+        return is_open and wanted.total != 0 and (_is_for(copy, wanted) or has_our_total)
     customers = {wanted.tenant_target} if wanted.tenant_target else {document.tenant_target for document in own}
     if copy.tenant_target not in customers:
         return is_open and copy.total != 0 and copy.total in (wanted.total, *(document.total for document in own))

@@ -76,7 +76,7 @@ class Document:
     `edits` has "amounts", "texts", "taxes" or "date" for each change to ours; `sent_total` and `sent_to` are the total
     and customer that it wrote. Without `is_proven`, the adapter cannot tell whose the lines are. A document that
     `is_foreign` is a person's copy or credit note: it has the reference of its original, whose id it `reverses`.
-    Without `is_derived`, it is merely a later invoice to the same customer, which may have been typed in its place.
+    Without `is_derived`, it is merely a later invoice with the same customer or total, perhaps typed in its place.
     """
 
     id: str

@@ -23,7 +23,7 @@ HEADER = {
 MIRRORED = ["company", "party", "invoice_address", "party_tax_identifier", "account", "payment_term", "journal"]
 
 _INVOICE = [*{*HEADER.values(), *MIRRORED}, "number", "state", "currency.code", "accounting_date", "_timestamp"]
-_INVOICE += ["move", "cancel_move"]
+_INVOICE += ["move", "cancel_move", "currency"]
 _LINE = ["sequence", "type", "description", "product", "amount", "account", "taxes", "taxes_date", "note", "origin"]
 _KINDS: dict[str, Kind] = {"line": "line", "title": "heading"}
 _NOTE = re.compile(r"meterhouse (?P<reference>\S+) (?P<invoice>\d+) (?P<mark>\S+)")
@@ -62,11 +62,15 @@ def read_documents(tryton: TrytonRpc, prefix: str) -> list[Document]:
     own = _own(invoices, references)
     add_credit_notes()
 
-    # People's later invoices to the party of one that they cancelled or credited, which may have taken its place.
+    # People's later invoices may have taken the place of one that they cancelled or credited: those to its party, and
+    # then those with its total.
     holders, later = _holders(invoices), set()
     credited = {_reversed(invoice, holders) for key, invoice in invoices.items() if key not in own}
-    for key in sorted(key for key in own if key in credited or invoices[key]["state"] == "cancelled"):
-        for other in search(["id", ">", key], ["party", "=", invoices[key]["party"]]):
+    undone = {key: invoices[key] for key in sorted(own) if key in credited or invoices[key]["state"] == "cancelled"}
+    likenesses = [(key, [["party", "=", one["party"]]]) for key, one in undone.items()]
+    likenesses += [(key, _same_total(one)) for key, one in undone.items()]
+    for key, likeness in likenesses:
+        for other in search(["id", ">", key], *likeness):
             is_known = ANY_REFERENCE.search(_first_word(other)) or _notes(other, own=True) or _notes(other, own=False)
             if not (is_known or any(_is_credit(line) for line in other["lines."])):
                 add(other, references[key])
@@ -82,6 +86,11 @@ def read_documents(tryton: TrytonRpc, prefix: str) -> list[Document]:
         )
         for key in sorted(invoices)
     ]
+
+
+def _same_total(invoice: Values) -> list[list[Any]]:
+    total = sum((line["amount"] for line in invoice["lines."] if line["type"] == "line"), Decimal(0))
+    return [["currency", "=", invoice["currency"]], ["untaxed_amount", "=", total]]
 
 
 def _is_credit(line: Values) -> bool:
