@@ -16,7 +16,7 @@ models:
   - name: int_unmatched_rows
     description: Rows that are valid in a month and match nothing in it, with the nearest key.
   - name: int_period_gaps
-    description: Usage in a gap of a day or less between two rows that match its key.
+    description: Usage in a gap of a day or less between two rows that match its key, or before the month's end.
   - name: int_stray_overrides
     description: Overrides that may be billed beside the series that they were meant to replace.
   - name: int_book_doubts

@@ -51,9 +51,11 @@ of_rows as (
         placed.file,
         placed.subject,
         placed.place || ': "' || placed.subject || '" ends at ' || {{ hour_text('gaps.first_hour') }}
-        || ', and the next row for it starts only at ' || {{ hour_text('gaps.end_hour') }} || '.' as detail,
-        'An end is not part of the period. To close the gap, let that row end and the next start at '
-        || replace({{ hour_text('gaps.end_hour') }}, 'T00:00', '') || ', both with the bounds [).' as remedy,
+        || case when gaps.has_next_row then ', and the next row for it starts' else ', and the month' end
+        || ' only at ' || {{ hour_text('gaps.end_hour') }} || '.' as detail,
+        'An end is not part of the period. To close the gap, let that row end '
+        || case when gaps.has_next_row then 'and the next start at ' else 'at ' end
+        || replace({{ hour_text('gaps.end_hour') }}, 'T00:00', '') || ', with the bounds [).' as remedy,
         gaps.tenant,
         placed.tenant as named_tenant,
         placed.rule

@@ -1,10 +1,31 @@
--- Usage that falls into a gap of a day or less between two rows that both match its key, as when an end date is meant
--- to include its day: one row per month, row before the gap, and tenant.
+-- Usage that falls into a gap of a day or less between two rows that both match its key, or before the month's end, as
+-- when an end date is meant to include its day: one row per month, row before the gap, and tenant.
 {{ config(materialized='by_month') }}
 
 with
 
-book as (select * from {{ ref('int_month_rows') }} where {{ in_built_months() }} and thing is not null),
+month_rows as (select * from {{ ref('int_month_rows') }} where {{ in_built_months() }} and thing is not null),
+
+-- A row that leaves out just the month's last day is taken to go on after it. That day has 23 or 25 hours when the
+-- clocks change, and the bounds [] take in its first.
+book as (
+    select month, file, source, thing, version_id, first_hour, end_hour, true as is_written from month_rows
+    union all
+    select
+        month,
+        file,
+        source,
+        thing,
+        version_id,
+        least({{ month_end('month', local=true) }}, end_hour + interval 1 day) as first_hour,
+        end_hour + interval 2 day as end_hour,
+        false as is_written
+    from month_rows
+    where
+        file <> 'overrides'
+        and first_hour + interval 25 hour < end_hour
+        and {{ month_end('month', local=true) }} between end_hour + interval 22 hour and end_hour + interval 25 hour
+),
 
 book_keys as (select * from {{ ref('int_book_keys') }} where {{ in_built_months() }}),
 
@@ -15,7 +36,7 @@ suspects as (
     select distinct book.*
     from book
     inner join starts on book.month = starts.month and book.file = starts.file
-    where starts.first_hour > book.end_hour and starts.first_hour - interval 1 day <= book.end_hour
+    where book.is_written and starts.first_hour > book.end_hour and starts.first_hour - interval 1 day <= book.end_hour
 ),
 
 suspect_matches as ({{ matching_sources('book_keys', 'suspects') }}),
@@ -46,6 +67,7 @@ followed as (
         suspects.first_hour as own_start,
         suspects.end_hour as first_hour,
         min(case when others.first_hour > suspects.end_hour then others.first_hour end) as end_hour,
+        bool_or(others.is_written and others.first_hour > suspects.end_hour) as has_next_row,
         min(case when others.first_hour <= suspects.end_hour then others.match_rank end) as rank_in_gap,
         greatest(
             min(suspects.match_rank),
@@ -88,14 +110,18 @@ reached as (
     inner join book_keys on gaps.month = book_keys.month and gaps.lookup_key = book_keys.lookup_key
 )
 
-select reached.month, reached.version_id, reached.source, reached.first_hour, reached.end_hour, reached.tenant
+select
+    reached.month, reached.version_id, reached.source, reached.first_hour, reached.end_hour, reached.has_next_row,
+    reached.tenant
 from reached
 -- Nothing is fetched in a query's gap, and an override stands for what was not, so there may be usage that none shows.
 where
     {{ valid_at('reached', 'reached.period_hour') }}
     or (reached.file in ('queries', 'overrides') and {{ valid_in('reached', 'reached.month', local=true) }})
 union
-select reached.month, reached.version_id, reached.source, reached.first_hour, reached.end_hour, reached.tenant
+select
+    reached.month, reached.version_id, reached.source, reached.first_hour, reached.end_hour, reached.has_next_row,
+    reached.tenant
 from {{ ref('int_hourly_usage') }} as hourly
 inner join reached on {{ in_span('hourly', 'reached') }}
 where {{ in_built_months('hourly.month') }} and hourly.quantity > 0

@@ -59,12 +59,19 @@ BOOK = {
         m:z:rewritten,0.4,,2026-10-16,
         m:starless,0.5,,,
         bytes,0.00000000009,USD,,
+        m:*:last-price,0.5,,2026-01-01,2026-10-31
+        m:*:idle-at-the-end,0.5,,,2026-10-31
+        m:*:one-day,0.5,,2026-10-30,2026-10-31
+        m:*:changed-on-31st,0.5,,,2026-10-31
+        m:*:changed-on-31st,0.4,,2026-10-31,
     """,
     "discounts": """
         source,percent,valid_from,valid_to,bounds
         m:*:amce,10,,,
         m:*:closed-end,10,,2026-10-15,[]
         m:*:closed-end,20,2026-10-16,,
+        m:*:last-discount,10,,2026-10-31,[]
+        m:*:whole-month,10,,2026-11-01,
     """,
     "tenants": """
         source,currency
@@ -122,6 +129,7 @@ METERED = (
     *("acme", "case", "space", "mended", "second", "typo", "gap", "outranks", "pause", "closed-end", "listed"),
     *("stray", "key", "replaced", "both", "twin", "bystander"),
     *("rewritten", "starless", "other-query", "inclusive", "two-outages", "tagged", "split", "Split"),
+    *("last-price", "one-day", "changed-on-31st", "last-discount", "whole-month"),
 )
 
 
@@ -138,7 +146,7 @@ def october(new_sandbox):
     usage = [
         *(series(f"m:z:{tenant}", daily(MONTH), "web") for tenant in METERED),
         *(series(key, daily(MONTH), "deep") for key in ("m:z:short:web", "m:z:letters:web")),
-        series("m:z:idle-in-gap", halves[0]),
+        *(series(f"m:z:{tenant}", halves[0]) for tenant in ("idle-in-gap", "idle-at-the-end")),
         series("gpu:z:trial", daily(MONTH)),
         *(series("m:z", half, "moved", tenant=name) for half, name in zip(halves, ("before", "after"), strict=True)),
         *(series("m:y", half, "unsure", tenant=name) for half, name in zip(halves, ("either", "or"), strict=True)),
@@ -182,6 +190,8 @@ HOLDS = {
     ("near_miss", "sub_account:Shared"): {"sharer"},
     ("period_gap", "m:*:gap"): {"gap"},
     ("period_gap", "m:*:closed-end"): {"closed-end"},
+    ("period_gap", "m:*:last-price"): {"last-price"},
+    ("period_gap", "m:*:last-discount"): {"last-discount"},
     ("period_gap", "paused"): {"unfetched"},
     ("period_gap", "gcp:*:handover"): {"giver", "platform"},
     ("stray_override", "m:z:stray"): {"stray"},
@@ -257,6 +267,7 @@ def test_check_lists_each_cause_once_with_its_money_largest_first(october):
     assert first_cause.startswith("imprecise_price: bytes holds 8,300.00 EUR on the invoices of many-bytes.")
     assert 'seeds/products.csv, line 14: "m:*:gap" ends at 2026-10-31T00:00' in text
     assert "and the next start at 2026-11-01," in text
+    assert '"m:*:last-price" ends at 2026-10-31T00:00, and the month only at 2026-11-01T00:00.' in text
 
 
 def test_the_waivers_that_check_prints_release_everything(october, tmp_path):
