@@ -57,6 +57,10 @@ def test_no_mart_is_empty(built):
     assert [name for name, (_, rows) in built.expected.items() if not rows] == []
 
 
+def test_a_comma_in_the_path_leaves_nothing_in_the_working_folder(built):
+    assert list(Path().glob("*%41+*")) == []
+
+
 def test_every_mart_as_spark_evaluates_it_equals_duckdbs(built):
     assert differences(written_marts(built.evaluated), built.expected) == {}
 

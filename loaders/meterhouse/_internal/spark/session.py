@@ -35,7 +35,9 @@ _LOCAL_CONF = {"spark.driver.bindAddress": _LOOPBACK, "spark.driver.host": _LOOP
 def open_spark(settings: SparkSettings, scratch: Path) -> Iterator[SparkSession]:
     """Tables that the session creates are folders in `scratch`, which every executor must see under that path."""
     is_local = settings.master.startswith("local")
-    conf = _USUAL_CONF | (_LOCAL_CONF | {"spark.local.dir": str(scratch / "spill")} if is_local else {})
+    # Spark would take a path with a comma for two, so it then spills to the system's temporary folder.
+    spill = {} if "," in str(scratch) else {"spark.local.dir": str(scratch / "spill")}
+    conf = _USUAL_CONF | (_LOCAL_CONF | spill if is_local else {})
     conf |= settings.conf | FIXED_CONF | {"spark.sql.warehouse.dir": f"file:{scratch / 'tables'}"}
     PySparkLogger.getLogger("SQLQueryContextLogger").setLevel(logging.CRITICAL)
     try:
