@@ -31,7 +31,7 @@ def packaged_nodes(cache: Cache, scratch: Path, month_shifts: str) -> dict[str, 
             break
         is_damaged = True
     if not nodes:
-        dbt = Dbt(packaged_project(), packaged_fingerprint(), DUCKDB, scratch / "compile", cache)
+        dbt = Dbt(packaged_project(), DUCKDB, scratch / "compile", cache)
         nodes = dbt.compile(variables)
         content = json.dumps({key: asdict(node) for key, node in nodes.items()}).encode()
     cache.keep(name, content, replace=is_damaged)

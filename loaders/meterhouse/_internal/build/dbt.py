@@ -13,6 +13,7 @@ from meterhouse._internal.build.catalog import CATALOG_FILE
 from meterhouse._internal.build.dbt_process import borrowed_process
 from meterhouse._internal.build.inputs import fingerprint
 from meterhouse._internal.build.plan import Node
+from meterhouse._internal.build.project import packaged_fingerprint
 from meterhouse._internal.errors import BuildError
 
 # The path is relative, so that the profile, and with it dbt's saved parse, is the same in every workspace.
@@ -23,11 +24,12 @@ LAST_GOOD = "The last good marts are still in place."
 class Dbt:
     """One dbt project on one profile. All that dbt writes goes to `scratch`, which is also its working folder."""
 
-    def __init__(self, project: Path, code: str, output: Mapping[str, object], scratch: Path, cache: Cache) -> None:
+    def __init__(self, project: Path, output: Mapping[str, object], scratch: Path, cache: Cache) -> None:
         self._project = project
         self._scratch = scratch
         self._cache = cache
-        self._saved_parse = f"{fingerprint([code, str(project), output])}.msgpack"
+        # dbt itself notices which of a workspace's own files have changed, and parses only those.
+        self._saved_parse = f"{fingerprint([packaged_fingerprint(), str(project), output])}.msgpack"
         self._manifest: Any = None
         (scratch / "target").mkdir(parents=True, exist_ok=True)
         profiles = {"meterhouse": {"target": "build", "outputs": {"build": output}}}
@@ -98,7 +100,8 @@ class Dbt:
             if saved := next(self._cache.copies(self._saved_parse), None):
                 parsed.write_bytes(saved)
             self._manifest = self._invoke(["parse"])
-            self._cache.keep(self._saved_parse, parsed.read_bytes())
+            content = parsed.read_bytes()
+            self._cache.keep(self._saved_parse, content, replace=content != saved)
         return self._manifest
 
     def _invoke(self, arguments: list[str], on_done: Callable[[], None] = lambda: None) -> Any:

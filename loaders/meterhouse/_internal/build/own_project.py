@@ -7,7 +7,7 @@ from pathlib import Path
 from meterhouse._internal.build.cache import Cache
 from meterhouse._internal.build.dbt import DUCKDB, Dbt, raise_for
 from meterhouse._internal.build.duckdb_engine import check_contracts
-from meterhouse._internal.build.project import code_fingerprint, has_own_models
+from meterhouse._internal.build.project import has_own_models
 from meterhouse._internal.errors import BuildError
 from meterhouse._internal.sql import Connection
 
@@ -21,7 +21,7 @@ def run_own_project(
 
     A model that fails stops the build. A test that fails is named, and stops nothing.
     """
-    dbt = Dbt(root, code_fingerprint(root), DUCKDB, scratch, cache)
+    dbt = Dbt(root, DUCKDB, scratch, cache)
     try:
         own = {name: node for name, node in dbt.nodes().items() if name not in packaged and not node.is_audit}
     except BuildError as error:

@@ -21,7 +21,7 @@ from meterhouse._internal.build.dbt import LAST_GOOD, Dbt, raise_for
 from meterhouse._internal.build.duckdb_engine import is_stored, kept_parts
 from meterhouse._internal.build.inputs import Inputs
 from meterhouse._internal.build.plan import WHOLE, Node, Plan
-from meterhouse._internal.build.project import packaged_fingerprint, packaged_project
+from meterhouse._internal.build.project import packaged_project
 from meterhouse._internal.errors import BuildError
 from meterhouse._internal.settings.spark import FIXED_CONF, SparkSettings
 from meterhouse._internal.spark.files import create_file_table, duckdb_type, table_folder
@@ -67,7 +67,7 @@ def run_on_spark(
                 "month_shifts": catalog.month_shifts,
             }
             models = [name for name in run if nodes[name].kind != "ephemeral"]
-            dbt = Dbt(packaged_project(), packaged_fingerprint(), _PROFILE, scratch / "dbt", cache)
+            dbt = Dbt(packaged_project(), _PROFILE, scratch / "dbt", cache)
             raise_for(dbt.build(models, variables, "--no-populate-cache", on_done=on_done, cause_of=cause_of))
         written = {name: _written(spark, nodes[name]) for name in stored}
     for name, (columns, folder) in written.items():
