@@ -1,3 +1,4 @@
+import gc
 import hashlib
 import json
 import os
@@ -14,6 +15,12 @@ from support.sandbox import CHECKOUT, Sandbox
 def pytest_xdist_auto_num_workers():
     """A worker often waits for a server or the disk."""
     return os.cpu_count() + 1
+
+
+def pytest_collection_finish():
+    """What is imported by now stays to the end, so the collector need not look through it again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
 
 
 def pytest_collection_modifyitems(items):
@@ -34,6 +41,8 @@ def _environment(pytestconfig):
     with pytest.MonkeyPatch.context() as change:
         change.setenv("XDG_CACHE_HOME", str(pytestconfig.cache.mkdir("user-cache")))
         change.setenv("COLUMNS", "0")  # readline sets it for child processes, which would then wrap their messages.
+        change.setenv("no_proxy", "127.0.0.1,localhost")
+        change.setenv("GOGC", "400")  # Prometheus trades memory for time.
         change.setenv("PYTHONPATH", str(CHECKOUT / "loaders"))
         yield
 

@@ -9,9 +9,9 @@ from functools import cache
 
 import pytest
 
-from meterhouse._internal.erp import server, store
+from meterhouse._internal.erp import push, server, store
 from support import back_offices, odoo_office, tryton_office
-from support.billing import Billing, built_months
+from support.billing import Billing, built_months, read_month_once
 from support.json_server import Proxy, serving
 
 ERPS = ["files", "tryton", "odoo16", "odoo19", *(["real_odoo"] if "TEST_ODOO_URL" in os.environ else [])]
@@ -47,6 +47,7 @@ def server_office(tmp_path_factory):
 def billing(request, server_office, build_month, tmp_path, monkeypatch):
     if not hasattr(request.function, "reads_marts"):
         monkeypatch.setattr(store, "show_erp_tables", lambda workspace, raw: None)
+        monkeypatch.setattr(push, "read_month", read_month_once)
     if request.param == "files":
         (tmp_path / "outbox").mkdir()
         yield Billing(back_offices.Outbox(tmp_path / "outbox"), None, None, build_month, tmp_path)

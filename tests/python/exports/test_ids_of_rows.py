@@ -66,7 +66,7 @@ def test_random_keys_that_are_stored_stay_when_their_file_is_loaded_again(unbuil
     unbuilt.run("load", "aws", write_csv(tmp_path / "first.csv", rows))
     [file] = RawStore.read(unbuilt.workspace).files(LINE_ITEMS)
     path = unbuilt.workspace.warehouse / file.path
-    with duckdb.connect() as db:
+    with duckdb.cursor() as db:
         db.execute(f"create table old as select * replace (cast(hash(uuid()) >> 1 as bigint) as row_key) from '{path}'")
         db.execute(f"copy old to '{path}'")
         before = db.execute("select line_item_unblended_cost, row_key from old order by 1").fetchall()

@@ -69,7 +69,7 @@ def renames(moments):
 def sums(*columns):
     def state(sandbox):
         raw = RawStore.read(sandbox.workspace)
-        with duckdb.connect() as db:
+        with duckdb.cursor() as db:
             return [
                 db.execute(f"select count(*), sum({column}) from ({raw.select(raw_tables()[table])})").fetchone()
                 for table, column in columns

@@ -1,10 +1,8 @@
-import subprocess
-import sys
-
 import duckdb
 
 from meterhouse._internal.build.project import install_dbt_package
 from meterhouse._internal.marts.invoices import read_invoices
+from support.plain_dbt import dbt
 from support.sandbox import series
 
 SAVED = (
@@ -39,9 +37,7 @@ def test_fmt_writes_clean_csv_that_loses_nothing_and_that_dbt_seeds(unbuilt):
     assert unbuilt.run("fmt").stdout == "The price book is clean already.\n"
 
     install_dbt_package(unbuilt.root)
-    dbt = [sys.executable, "-c", "from dbt.cli.main import cli; cli()", "seed", "--select", "products"]
-    seeded = subprocess.run(dbt, cwd=unbuilt.root, capture_output=True, text=True, check=False)
-    assert seeded.returncode == 0, seeded.stdout
+    dbt(unbuilt.root, "seed", "--select", "products")
     with duckdb.connect(next(unbuilt.root.rglob("dev.duckdb")), read_only=True) as db:
         rows = db.execute("select source, amount, target from products where source is not null").fetchall()
     assert rows == [("m:*:müller", "1.005", "007"), ("a", "0.000225", None)]

@@ -1,10 +1,12 @@
 """A billing month in several states, each built once, and pushed to one ERP."""
 
 import json
+from copy import deepcopy
 from decimal import Decimal
 from functools import cache
 from uuid import uuid4
 
+from meterhouse._internal.erp.month import read_month
 from support.sandbox import MARCH, series
 
 SERVERS = ("tryton", "odoo")
@@ -34,6 +36,18 @@ def built_months(new_sandbox):
         return sandbox
 
     return unpushed
+
+
+_MONTHS = {}
+
+
+def read_month_once(workspace, month):
+    """A build never changes, and most are pushed many times."""
+    build = workspace.root, (workspace.warehouse / "marts.json").read_bytes()
+    key = (*build, month, workspace.settings.cloud_description)
+    if key not in _MONTHS:
+        _MONTHS[key] = read_month(workspace, month)
+    return deepcopy(_MONTHS[key])
 
 
 def _by_hour(quantity):
@@ -107,6 +121,6 @@ def on(*erps):
 
 
 def reads_marts(test):
-    """Other tests skip the step that shows a push's results in the marts, which is half of its time."""
+    """Other tests read each build once, and do not show a push's results in the marts, which is most of its time."""
     test.reads_marts = True
     return test

@@ -136,7 +136,7 @@ def write_parquet(path, rows, **types):
     source = write_csv(path.with_suffix(".source"), rows)
     casts = (f'cast(cast("{n}" as {"json" if "map" in t else t}) as {t}) as "{n}"' for n, t in types.items())
     columns = f"* replace ({', '.join(casts)})" if types else "*"
-    with duckdb.connect() as db:
+    with duckdb.cursor() as db:
         db.execute(
             f"copy (select {columns} from read_csv('{source}', all_varchar = true)) to '{path}' (format parquet)"
         )
@@ -161,7 +161,7 @@ def stored(sandbox, source):
     """The raw rows, by time and cost, with `amount` and `start` whatever the source calls them. It needs no build."""
     table, cost = _RAW[source]
     rows = RawStore.read(sandbox.workspace).select(table)
-    with duckdb.connect() as db:
+    with duckdb.cursor() as db:
         return fetch_records(
             db, f"select {cost} as amount, {table.time_column} as start, * from ({rows}) order by 2, 1"
         )

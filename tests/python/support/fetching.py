@@ -18,7 +18,7 @@ def stored(sandbox, sql):
     """Runs SQL over the raw tables `series`, `samples` and `fetches`."""
     raw = RawStore.read(sandbox.workspace)
     tables = f"series as ({raw.select(SERIES)}), samples as ({raw.select(SAMPLES)}), fetches as ({raw.select(FETCHES)})"
-    with duckdb.connect() as db:
+    with duckdb.cursor() as db:
         return db.execute(f"with {tables} {sql}").fetchall()
 
 

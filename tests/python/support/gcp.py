@@ -211,7 +211,7 @@ def _write(path, text):
 
 def stored(sandbox, columns="*", table=BILLING):
     """Raw rows, sorted; for tests that need no build."""
-    with duckdb.connect() as db:
+    with duckdb.cursor() as db:
         rows = RawStore.read(sandbox.workspace).select(table)
         return sorted(db.execute(f"select {columns} from ({rows})").fetchall(), key=repr)
 

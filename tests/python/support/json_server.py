@@ -2,10 +2,18 @@
 
 import json
 import threading
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection, HTTPSConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-import requests
+
+def post(url, body, headers):
+    """The status and the content. A test makes hundreds of these, and `requests` would take most of its time."""
+    scheme, _, address, path = url.split("/", 3)
+    with closing({"http:": HTTPConnection, "https:": HTTPSConnection}[scheme](address, timeout=120)) as connection:
+        connection.request("POST", f"/{path}", body, {"Content-Type": "application/json", **headers})
+        reply = connection.getresponse()
+        return reply.status, reply.read()
 
 
 @contextmanager
@@ -58,9 +66,9 @@ class Proxy:
         self.methods.append(method)
         if answer := self.before(method):
             return 200, json.dumps(answer).encode()
-        passed = {name: headers[name] for name in ("Authorization", "Content-Type", "X-Odoo-Database")}
-        reply = requests.post(self.upstream + path, body, headers=passed, timeout=120)
-        return None if index == self.drop else (reply.status_code, reply.content)
+        passed = {name: headers[name] for name in ("Authorization", "X-Odoo-Database") if name in headers}
+        reply = post(self.upstream + path, body, passed | {"Content-Type": headers["Content-Type"]})
+        return None if index == self.drop else reply
 
 
 def _method(path, request):

@@ -1,16 +1,15 @@
 """An accountant at Odoo, be it the stand-in or a real server."""
 
 import base64
+import json
 import os
 from contextlib import contextmanager
 from decimal import Decimal
 from uuid import uuid4
 
-import requests
-
 from support import odoo_double
 from support.back_offices import BackOffice, Invoice, Item
-from support.json_server import serving
+from support.json_server import post, serving
 from support.odoo_invoicing import OdooDouble
 
 
@@ -40,7 +39,7 @@ class Odoo(BackOffice):
 
     def _post(self, service, method, *args):
         request = {"jsonrpc": "2.0", "method": "call", "params": {"service": service, "method": method, "args": args}}
-        reply = requests.post(f"{self.url}/jsonrpc", json=request, timeout=120).json()
+        reply = json.loads(post(f"{self.url}/jsonrpc", json.dumps(request).encode(), {})[1])
         assert "error" not in reply, reply["error"]["data"]["message"]
         return reply.get("result")
 

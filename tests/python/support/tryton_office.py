@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import json
 import os
 import shutil
 import subprocess
@@ -18,6 +19,7 @@ from filelock import FileLock
 
 from support import tryton_database
 from support.back_offices import BackOffice, Invoice, Item
+from support.json_server import post
 from support.real_parts import free_port, missing
 
 
@@ -49,7 +51,7 @@ class Tryton(BackOffice):
     def _post(self, method, *params):
         request = {"id": 1, "method": method, "params": params}
         url = f"{self.url}/{tryton_database.DATABASE}/rpc/"
-        reply = requests.post(url, json=request, headers=self.headers, timeout=120).json()
+        reply = json.loads(post(url, json.dumps(request).encode(), self.headers)[1])
         if reply.get("error", [None])[0] == "UserWarning":  # Such as of a tax that is not the default. Click "Yes".
             self.call("res.user.warning", "create", [{"user": self.user, "name": reply["error"][1][0], "always": True}])
             return self._post(method, *params)
@@ -228,7 +230,7 @@ def running_tryton(folder):
     settings = {"DATABASE__URI": "sqlite://", "DATABASE__PATH": str(folder), "WEB__LISTEN": address}
     with (folder / "log").open("w") as log:
         server = subprocess.Popen(
-            [sys.executable, "-m", "trytond.cli", "-d", tryton_database.DATABASE],
+            [sys.executable, "-P", Path(__file__).with_name("tryton_server.py"), "-d", tryton_database.DATABASE],
             env=_environment() | {f"TRYTOND_{name}": value for name, value in settings.items()},
             stdout=log,
             stderr=log,

@@ -1,8 +1,6 @@
 """The shape of the dbt project, and its marts as other programs see them."""
 
 import subprocess
-import sys
-from pathlib import Path
 
 import duckdb
 import pytest
@@ -13,6 +11,7 @@ from meterhouse._internal.build.catalog import Catalog
 from meterhouse._internal.build.compiled import packaged_nodes, sql_for
 from support import every_source
 from support.manual import blocks
+from support.plain_dbt import dbt
 from support.real_parts import missing
 from support.sandbox import CHECKOUT
 
@@ -87,7 +86,6 @@ def test_another_dbt_project_reads_the_marts_as_the_manual_shows(built, tmp_path
     (tmp_path / "models").mkdir()
     for name, text in files.items():
         (tmp_path / name).write_text(text)
-    done = subprocess.run([Path(sys.executable).with_name("dbt"), "run"], cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout
+    dbt(tmp_path, "run")
     with duckdb.connect(str(tmp_path / "analytics.duckdb")) as db:
         assert db.execute("from total").fetchall() == built.rows("select sum(total_micros) from fct_invoices")

@@ -1,24 +1,30 @@
 import json
 import re
 import shutil
-import subprocess
-import sys
 from functools import cache
 from itertools import pairwise
-from pathlib import Path
 
 import duckdb
+import pytest
 import yaml
 
 from meterhouse._internal.scaffold import create_workspace
+from support.plain_dbt import dbt
 from support.sandbox import CHECKOUT, MARCH, series
 
 
-def dbt(folder, *arguments):
-    result = subprocess.run(
-        [Path(sys.executable).with_name("dbt"), *arguments], cwd=folder, capture_output=True, text=True, check=False
-    )
-    return result.returncode, result.stdout + result.stderr
+@pytest.fixture(scope="module")
+def analysts(new_sandbox):
+    return new_sandbox()
+
+
+@pytest.fixture
+def own(analysts):
+    """One workspace for all own models, so that dbt parses the rest of it once."""
+    for folder in ("models", "tests"):
+        for path in (analysts.root / folder).glob("*.*"):
+            path.unlink()
+    return analysts
 
 
 def check_overview(manifest):
@@ -46,17 +52,14 @@ def test_plain_dbt_builds_a_fresh_clone(tmp_path):
         shutil.copytree(CHECKOUT / name, tmp_path / name)
     for name in ("dbt_project.yml", "profiles.yml", "meterhouse.toml"):
         shutil.copy(CHECKOUT / name, tmp_path)
-    code, output = dbt(tmp_path, "build")
-    assert code == 0, output
+    output = dbt(tmp_path, "build")
     assert "WARN=0 ERROR=0 SKIP=0" in output
     assert not (tmp_path / "warehouse").exists()
 
 
-def test_users_models_are_published_and_plain_dbt_works_beside_the_warehouse(sandbox):
-    sandbox.seeds(
-        queries="name,promql\nm,m\n", products="source,target,amount\nm,007,1\n", teams="tenant,team\nacme,web\n"
-    )
-    sandbox.write(
+def test_users_models_are_published_and_plain_dbt_works_beside_the_warehouse(own):
+    own.seeds(queries="name,promql\nm,m\n", products="source,target,amount\nm,007,1\n", teams="tenant,team\nacme,web\n")
+    own.write(
         "models/revenue.sql",
         """
         {{ config(materialized='table') }}
@@ -64,52 +67,49 @@ def test_users_models_are_published_and_plain_dbt_works_beside_the_warehouse(san
         from {{ ref('fct_invoices') }} join {{ ref('teams') }} using (tenant) group by team
         """,
     )
-    sandbox.store_usage("m", [series("m:z:acme", dict.fromkeys(MARCH, 1))])
-    sandbox.run("build")
-    sandbox.store_usage("m", [series("m:z:acme", dict.fromkeys(MARCH, 2))])
-    sandbox.run("build")
-    assert sandbox.rows("select * from revenue") == [("web", 1488_000000)]
+    own.store_usage("m", [series("m:z:acme", dict.fromkeys(MARCH, 1))])
+    own.run("build")
+    own.store_usage("m", [series("m:z:acme", dict.fromkeys(MARCH, 2))])
+    own.run("build")
+    assert own.rows("select * from revenue") == [("web", 1488_000000)]
 
-    sandbox.seeds(products="source,target,amount\nm,007,10\n")
-    warehouse = {path: path.read_bytes() for path in (sandbox.root / "warehouse").rglob("*") if path.is_file()}
-    code, output = dbt(sandbox.root, "build", "--select", "+revenue", "products", "--indirect-selection=buildable")
-    assert code == 0, output
-    code, output = dbt(sandbox.root, "docs", "generate", "--no-compile")
-    assert code == 0, output
-    check_overview(json.loads((sandbox.root / "target" / "manifest.json").read_text()))
-    with duckdb.connect(str(sandbox.root / "dev.duckdb"), read_only=True) as db:
+    own.seeds(products="source,target,amount\nm,007,10\n")
+    warehouse = {path: path.read_bytes() for path in (own.root / "warehouse").rglob("*") if path.is_file()}
+    dbt(own.root, "build", "--select", "+revenue", "products", "--indirect-selection=buildable")
+    dbt(own.root, "docs", "generate", "--no-compile")
+    check_overview(json.loads((own.root / "target" / "manifest.json").read_text()))
+    with duckdb.connect(str(own.root / "dev.duckdb"), read_only=True) as db:
         assert db.execute("select micros, target from revenue, products").fetchall() == [(14880_000000, "007")]
-    assert {path: path.read_bytes() for path in (sandbox.root / "warehouse").rglob("*") if path.is_file()} == warehouse
+    assert {path: path.read_bytes() for path in (own.root / "warehouse").rglob("*") if path.is_file()} == warehouse
 
-    sandbox.write("models/revenue.sql", "select no_such_column from {{ ref('fct_invoices') }}")
-    assert "models/revenue.sql: revenue failed" in sandbox.run("build", exit_code=1).stderr
-    assert sandbox.rows("select total_micros from fct_invoices") == [(1488_000000,)]
+    own.write("models/revenue.sql", "select no_such_column from {{ ref('fct_invoices') }}")
+    assert "models/revenue.sql: revenue failed" in own.run("build", exit_code=1).stderr
+    assert own.rows("select total_micros from fct_invoices") == [(1488_000000,)]
 
 
-def test_own_models_never_go_stale_and_own_tests_are_named_but_stop_nothing(sandbox, tmp_path):
+def test_own_models_never_go_stale_and_own_tests_are_named_but_stop_nothing(own, tmp_path):
     outside = tmp_path / "goals.csv"
-    sandbox.write("models/goals.sql", f"{{{{ config(materialized='table') }}}} from read_csv('{outside}')")
-    sandbox.write("models/doubled.sql", "select 2 * goal as goal from {{ ref('goals') }}")
-    sandbox.write("tests/goals_are_modest.sql", "from {{ ref('goals') }} where goal > 5")
+    own.write("models/goals.sql", f"{{{{ config(materialized='table') }}}} from read_csv('{outside}')")
+    own.write("models/doubled.sql", "select 2 * goal as goal from {{ ref('goals') }}")
+    own.write("tests/goals_are_modest.sql", "from {{ ref('goals') }} where goal > 5")
     for goal in (1, 9):
         outside.write_text(f"goal\n{goal}\n")
-        messages = sandbox.run("build").stderr
-        assert sandbox.rows("from doubled") == [(2 * goal,)]
+        messages = own.run("build").stderr
+        assert own.rows("from doubled") == [(2 * goal,)]
         assert ("tests/goals_are_modest.sql: goals_are_modest failed" in messages) == (goal > 5)
 
 
-def test_a_model_that_breaks_its_contract_fails_the_build(sandbox):
-    sandbox.write("models/total.sql", "{{ config(materialized='live') }} select 1.5::double as micros")
+def test_a_model_that_breaks_its_contract_fails_the_build(own):
+    own.write("models/total.sql", "{{ config(materialized='live') }} select 1.5::double as micros")
     column = {"name": "micros", "data_type": "bigint"}
     model = {"name": "total", "config": {"contract": {"enforced": True}}, "columns": [column]}
-    sandbox.write("models/total.yml", yaml.safe_dump({"models": [model]}))
-    assert "micros is DOUBLE on DuckDB, and BIGINT in the contract" in sandbox.run("build", exit_code=1).stderr
-    assert ("total",) not in sandbox.rows("show tables")
+    own.write("models/total.yml", yaml.safe_dump({"models": [model]}))
+    assert "micros is DOUBLE on DuckDB, and BIGINT in the contract" in own.run("build", exit_code=1).stderr
+    assert ("total",) not in own.rows("show tables")
 
 
 def test_plain_dbt_builds_a_new_workspace(tmp_path):
-    code, output = dbt(create_workspace(tmp_path / "new").root, "build", "--exclude-resource-type", "unit_test")
-    assert code == 0, output
+    output = dbt(create_workspace(tmp_path / "new").root, "build", "--exclude-resource-type", "unit_test")
     assert "fct_invoice_lines" in output
     assert "WARN=0 ERROR=0 SKIP=0" in output
 

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 from meterhouse._internal.erp.protocol import Document
 from meterhouse._internal.marts.invoices import Record, read_invoices
+from meterhouse._internal.marts.reading import open_marts
 from meterhouse._internal.sql import Connection, fetch_records
+from meterhouse._internal.workspace import Workspace
 
 
 class Month:
@@ -57,6 +59,11 @@ class Month:
 
     def _explain(self, issues: set[str]) -> str:
         return f"({', '.join(sorted(issues))}). See `meterhouse check --month {self.name}`."
+
+
+def read_month(workspace: Workspace, month: str) -> Month:
+    with open_marts(workspace) as db:
+        return Month(db, month, workspace.settings.cloud_description)
 
 
 def _invoice_id(month: str, tenant: str, listed_target: str | None, currency: str) -> str:

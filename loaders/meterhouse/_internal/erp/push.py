@@ -12,7 +12,7 @@ from meterhouse._internal.erp.attaching import OpenStatements, attach_statements
 from meterhouse._internal.erp.drafts import blank_draft, invoice_draft
 from meterhouse._internal.erp.enrich import Enrichment, look_up
 from meterhouse._internal.erp.ledger import Ledger
-from meterhouse._internal.erp.month import Month
+from meterhouse._internal.erp.month import Month, read_month
 from meterhouse._internal.erp.people import posted_total, sort_out
 from meterhouse._internal.erp.plan import Case, Step, parse_reference
 from meterhouse._internal.erp.protocol import Adapter, Document, Draft, ErpError
@@ -21,7 +21,7 @@ from meterhouse._internal.erp.settle import Settlement
 from meterhouse._internal.erp.store import Store, open_store
 from meterhouse._internal.errors import MeterhouseError
 from meterhouse._internal.marts.invoices import Record, require_tenants
-from meterhouse._internal.marts.reading import changes_since_build, open_marts
+from meterhouse._internal.marts.reading import changes_since_build
 from meterhouse._internal.progress import progress
 from meterhouse._internal.settings.erp import ErpSettings
 from meterhouse._internal.workspace import Workspace
@@ -71,8 +71,7 @@ def push(
             raise MeterhouseError(
                 f"The marts are older than {' and '.join(changes)}, so nothing was pushed.\nRun `meterhouse build`."
             )
-        with open_marts(workspace) as db:
-            marts = Month(db, month, workspace.settings.cloud_description)
+        marts = read_month(workspace, month)
         if not dry_run:
             store.forget_other_targets()
         with open_adapter(workspace) as erp:
