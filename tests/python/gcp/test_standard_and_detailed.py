@@ -72,21 +72,42 @@ def test_an_export_without_any_resource_is_one_export_with_or_without_the_field(
     assert stored_costs(unbuilt) == [1, 2, 4]
 
 
+DETAILED = [hour("3", 10), hour("4", 10, resource__name="vm-2"), hour("5", 11)]
+SUMMED = [
+    hour(cost, at, resource=None, export_time="2026-03-02T23:20") for cost, at in (("7", 10), ("5", 11), ("2", 12))
+]
+
+
 @either_order
 @pytest.mark.parametrize("others", [[], [hour("9", 10, billing_account_id="other")]], ids=["alone", "in a union"])
 def test_the_standard_export_with_an_empty_resource_field_is_not_added_to_the_detailed_one(unbuilt, order, others):
-    summed = [hour(cost, at, resource=None, export_time="2026-03-02T23:20") for cost, at in (("7", 10), ("2", 11))]
-    detailed = [hour("3", 10), hour("4", 10, resource__name="vm-2")]
     for _ in range(2):
-        load(unbuilt, order, summed + others, detailed)
-        assert stored_costs(unbuilt) == [2, 3, 4, *[9] * len(others)]
+        load(unbuilt, order, SUMMED + others, DETAILED)
+        assert stored_costs(unbuilt) == [2, 3, 4, 5, *[9] * len(others)]
+
+
+@either_order
+@pytest.mark.parametrize(("rows", "costs"), [(DETAILED, [3, 4, 5]), (SUMMED, [2, 3, 4, 5])], ids=["a copy", "wrongly"])
+def test_rows_that_were_declared_detailed_are_not_added_to_those_with_their_resources(unbuilt, order, rows, costs):
+    declared = ["--detailed", write_json(unbuilt.root / "bare.json", [*map(standard, rows)])]
+    for arguments in [declared, [write_json(unbuilt.root / "whole.json", DETAILED)]][::order]:
+        unbuilt.run("load", "gcp", *arguments)
+    assert stored_costs(unbuilt) == costs
+
+
+def test_one_file_with_both_exports_of_an_account_is_refused(unbuilt):
+    path = write_parquet(unbuilt.root / "union.parquet", SUMMED + DETAILED)
+    assert "union.parquet has the costs of 0123AB" in unbuilt.run("load", "gcp", path, exit_code=1).stderr
+    assert stored_costs(unbuilt) == []
+    unbuilt.run("load", "gcp", "--detailed", path)
+    assert len(stored_costs(unbuilt)) == 6
 
 
 @either_order
 def test_a_late_row_of_the_detailed_export_counts_though_it_has_no_resource(unbuilt, order):
-    late = hour("1", 10, resource=None, export_time="2026-03-04")
-    assert "disagree" not in load(unbuilt, order, [hour("5", 10)], [late])
-    assert stored_costs(unbuilt) == [1, 5]
+    late = hour("5", 10, resource=None, export_time="2026-03-04")
+    assert "disagree" not in load(unbuilt, order, [hour("5", 10), hour("5", 11)], [late])
+    assert stored_costs(unbuilt) == [5, 5, 5]
 
 
 def test_two_exports_without_any_resource_are_told_apart_by_their_export_times(unbuilt):
