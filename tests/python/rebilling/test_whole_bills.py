@@ -114,7 +114,9 @@ for name, (rows, held) in {
     "other-costs": ([azure("7")], DOUBTFUL),
     "other-tags": ([azure("5", Tags={"team": "a"})], DOUBTFUL),
     "other-texts": ([azure("5", MeterName="Renamed")], set()),
-    "more-rows": ([azure("7"), azure("1")], set()),
+    "more-rows": ([azure("5"), azure("1")], set()),
+    "more-rows-and-other-costs": ([azure("7"), azure("1")], DOUBTFUL),
+    "more-rows-and-other-tags": ([azure("5", Tags={"team": "a"}), azure("1")], DOUBTFUL),
     "invoiced": ([azure("7", InvoiceId="G1")], set()),
     "proved": ([azure("7")], set()),
 }.items():
@@ -126,6 +128,7 @@ case("vendor-rerun-other-tags", focus("5", ProviderName="Another"))
 BILLS.add("vendor-rerun-other-tags", focus("5", ProviderName="Another", Tags='{"team": "a"}'), apart=True)
 case("az-estimate-after-the-final", azure("5", InvoiceId="G1"), held=DOUBTFUL)
 BILLS.add("az-estimate-after-the-final", azure("7"), azure("1"), apart=True)
+BILLS.add("az-estimate-after-the-final", azure("7"), azure("1"), azure("2"), apart=True)
 case("aws-rerun", aws("5", **INVOICED), held=DOUBTFUL)
 BILLS.add("aws-rerun", aws("7", **INVOICED), apart=True)
 BILLS.add("aws-rerun", aws("7", **INVOICED, lineItem__LineItemDescription="the same costs again"), apart=True)

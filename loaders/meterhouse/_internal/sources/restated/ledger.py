@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from datetime import date, datetime, timedelta
 
 from meterhouse._internal.errors import MeterhouseError
+from meterhouse._internal.sources.restated.age import mark_if_maybe_older
 from meterhouse._internal.sources.restated.format import ExportFormat
 from meterhouse._internal.sources.restated.statements import Comparer, Key, Statement, statements
 from meterhouse._internal.sql import literal
@@ -59,8 +60,7 @@ class Ledger:
         self._guard_actual_cost(new)
         if old and not self._replace:
             self._refuse_going_back(old, new)
-            if doubt := self._doubt_of_age(old, new):
-                new.mark(doubt, True)
+            if mark_if_maybe_older(self._compare, old, new):
                 log.warning(
                     "%s has other costs or tags for %s than the stored delivery, and nothing shows that it is newer, "
                     "so its tenants may be held. Load the latest run with --replace, even if it is this one.",
@@ -139,24 +139,6 @@ class Ledger:
             "Load the newest export. Give this one a name with --export if it covers something else, "
             "or load it with --replace if it is right."
         )
-
-    def _doubt_of_age(self, old: Statement, new: Statement) -> str | None:
-        """What is at stake if only its file's time speaks for `new`, which on a disk may be that of the download."""
-        is_rewritten_at_source = "://" in new.name and new.name == old.name
-        if new.has("has_manifest") or is_rewritten_at_source:
-            return None
-        # The strongest sign comes first: a final run has invoice ids, and may have fewer rows than an estimate.
-        invoice_ids = f"count({self._form.invoice_id})"
-        progress = f"{invoice_ids} > 0, max({self._form.usage}), {invoice_ids}, count(*)"
-        [then], [now] = (self._compare.query(progress, each) for each in (old, new))
-        if now > then:
-            return None
-        if old.has("may_be_older"):
-            return "may_be_older"
-        if not self._compare.has_same_costs(old, new):
-            return None if self._compare.is_rounded_copy(old, new) else "may_be_older"
-        has_same_tags = not old.has("may_have_older_tags") and self._compare.has_same_costs(old, new, by_tags=True)
-        return None if has_same_tags else "may_have_older_tags"
 
     def _made_before(self, old: Statement, new: Statement) -> datetime | None:
         """Without a manifest, only the files' times tell two runs with the same rows and other amounts apart."""

@@ -43,7 +43,7 @@ class Statement:
     def has(self, flag: str) -> bool:
         return any(file.meta.get(flag) for file in self.files)
 
-    def mark(self, flag: str, value: bool) -> None:
+    def mark(self, flag: str, value: object) -> None:
         for file in self.files:
             file.meta[flag] = value
 
@@ -79,6 +79,7 @@ class Comparer:
         self._writer = writer
         self._form = form
         self.day = f"cast({form.usage} as date)"
+        self._tags = f"cast(list_sort(nullif(map_entries({form.tags}), [])) as varchar)"
         columns = ", ".join(f'"{name}"' for name in form.table.columns if name not in LINEAGE)
         # As text, since the hash of a row is blind to some changes that cancel out between its columns.
         self._row_hash = f"hash(cast(row({columns}) as varchar))"
@@ -100,13 +101,24 @@ class Comparer:
 
     def has_same_costs(self, old: Statement, new: Statement, by_tags: bool = False) -> bool:
         """For each sub account and day."""
-        tags = f"cast(list_sort(nullif(map_entries({self._form.tags}), [])) as varchar)" if by_tags else "null"
-        sums = f"select sub_account_key, {self.day}, {tags}, sum({self._form.cost})"
+        sums = f"select sub_account_key, {self.day}, {self._tags if by_tags else 'null'}, sum({self._form.cost})"
         then, now = (
             set(self._writer.db.execute(f"{sums} from ({self.rows(each)}) group by all").fetchall())
             for each in (old, new)
         )
         return then == now
+
+    def progress(self, statement: Statement) -> list[Any]:
+        """A later run's is no less. A fee may have its invoice id long before the month's usage has."""
+        ids = f"count({self._form.invoice_id})"
+        columns = f"cast(max({self._form.usage}) as varchar), 2 * {ids} > count(*), {ids} > 0"
+        return list(self.query(columns, statement)[0])
+
+    def only_adds(self, old: Statement, new: Statement) -> bool:
+        """Whether `new` has more rows, among them each cost of `old` with its time, sub account and tags."""
+        columns = f"{self._form.usage}, sub_account_key, {self._tags}, {self._form.cost}"
+        then, now = (f"select {columns} from ({self.rows(each)})" for each in (old, new))
+        return new.rows > old.rows and not self._writer.db.execute(f"from ({then} except all {now}) limit 1").fetchall()
 
     def is_part(self, part: Statement, whole: Statement) -> bool:
         """Whether it has fewer rows, and none of its own."""
