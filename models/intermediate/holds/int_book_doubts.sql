@@ -57,7 +57,7 @@ of_rows as (
         || case when gaps.has_next_row then 'and the next start at ' else 'at ' end
         || replace({{ hour_text('gaps.end_hour') }}, 'T00:00', '') || ', with the bounds [).' as remedy,
         gaps.tenant,
-        placed.tenant as named_tenant,
+        coalesce(placed.tenant, gaps.label_value) as named_tenant,
         placed.rule
     from gaps
     inner join placed on gaps.version_id = placed.version_id and gaps.source = placed.source

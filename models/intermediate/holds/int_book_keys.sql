@@ -1,5 +1,6 @@
 -- All that a row of each file could match in a month, with the tenant that it is billed to. Metered keys have their
--- stream, and cloud keys the hour that stands for their period.
+-- stream, and cloud keys the hour that stands for their period. The key of a label's name has its value, which an
+-- owner may take for the tenant.
 {{ config(materialized='by_month') }}
 
 with
@@ -57,9 +58,12 @@ entries as (
 ),
 
 labelled as (
-    select month, period_hour, tenant, lookup_key, replace(entry, chr(30), '=') as label from entries
+    select month, period_hour, tenant, lookup_key, replace(entry, chr(30), '=') as label, '' as label_value from entries
     union
-    select month, period_hour, tenant, lookup_key, split_part(entry, chr(30), 1) as label from entries
+    select
+        month, period_hour, tenant, lookup_key, split_part(entry, chr(30), 1) as label,
+        split_part(entry, chr(30), 2) as label_value
+    from entries
 ),
 
 places as (
@@ -74,22 +78,30 @@ cloud_keys as (
     select
         month, period_hour, tenant, 'cost_owners' as file,
         concat_ws(' ', lookup_key, nullif(label, '')) as name,
-        '#' || {{ make_key(['label']) }} || ':' || lookup_key as key
+        '#' || {{ make_key(['label']) }} || ':' || lookup_key as key, label_value
     from labelled
     union
-    select month, period_hour, tenant, 'markups' as file, lookup_key as name, lookup_key as key from charges
-    union
-    select
-        month, invoice_hour as period_hour, tenant, 'tenants' as file, tenant as name, {{ make_key(['tenant']) }} as key
+    select month, period_hour, tenant, 'markups' as file, lookup_key as name, lookup_key as key, '' as label_value
     from charges
     union
-    select month, period_hour, tenant, 'allocations' as file, place as name, {{ make_key(['place']) }} as key
+    select
+        month, invoice_hour as period_hour, tenant, 'tenants' as file, tenant as name,
+        {{ make_key(['tenant']) }} as key, '' as label_value
+    from charges
+    union
+    select
+        month, period_hour, tenant, 'allocations' as file, place as name, {{ make_key(['place']) }} as key,
+        '' as label_value
     from places
     where place is not null
 )
 
-select month, file, name, file || ':' || key as lookup_key, tenant, stream_id, cast(null as timestamp) as period_hour
+select
+    month, file, name, file || ':' || key as lookup_key, tenant, stream_id, cast(null as timestamp) as period_hour,
+    cast(null as string) as label_value
 from metered_keys
 union all
-select month, file, name, file || ':' || key as lookup_key, tenant, cast(null as string) as stream_id, period_hour
+select
+    month, file, name, file || ':' || key as lookup_key, tenant, cast(null as string) as stream_id, period_hour,
+    nullif(label_value, '') as label_value
 from cloud_keys

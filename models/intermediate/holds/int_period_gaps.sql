@@ -4,7 +4,15 @@
 
 with
 
-month_rows as (select * from {{ ref('int_month_rows') }} where {{ in_built_months() }} and thing is not null),
+-- The rows for cloud cost are in UTC, as the providers' months are.
+month_rows as (
+    select
+        *,
+        {{ month_end('month', local="(file not in ('cost_owners', 'markups', 'allocations') "
+            ~ "or source like 'allocations:usage%')") }} as month_end
+    from {{ ref('int_month_rows') }}
+    where {{ in_built_months() }} and thing is not null
+),
 
 -- A row that leaves out just the month's last day is taken to go on after it. That day has 23 or 25 hours when the
 -- clocks change, and the bounds [] take in its first.
@@ -17,14 +25,14 @@ book as (
         source,
         thing,
         version_id,
-        least({{ month_end('month', local=true) }}, end_hour + interval 1 day) as first_hour,
+        least(month_end, end_hour + interval 1 day) as first_hour,
         end_hour + interval 2 day as end_hour,
         false as is_written
     from month_rows
     where
         file <> 'overrides'
         and first_hour + interval 25 hour < end_hour
-        and {{ month_end('month', local=true) }} between end_hour + interval 22 hour and end_hour + interval 25 hour
+        and month_end between end_hour + interval 22 hour and end_hour + interval 25 hour
 ),
 
 book_keys as (select * from {{ ref('int_book_keys') }} where {{ in_built_months() }}),
@@ -105,14 +113,14 @@ gaps as (
 ),
 
 reached as (
-    select gaps.*, book_keys.tenant, book_keys.stream_id, book_keys.period_hour
+    select gaps.*, book_keys.tenant, book_keys.label_value, book_keys.stream_id, book_keys.period_hour
     from gaps
     inner join book_keys on gaps.month = book_keys.month and gaps.lookup_key = book_keys.lookup_key
 )
 
 select
     reached.month, reached.version_id, reached.source, reached.first_hour, reached.end_hour, reached.has_next_row,
-    reached.tenant
+    reached.tenant, reached.label_value
 from reached
 -- Nothing is fetched in a query's gap, and an override stands for what was not, so there may be usage that none shows.
 where
@@ -121,7 +129,7 @@ where
 union
 select
     reached.month, reached.version_id, reached.source, reached.first_hour, reached.end_hour, reached.has_next_row,
-    reached.tenant
+    reached.tenant, reached.label_value
 from {{ ref('int_hourly_usage') }} as hourly
 inner join reached on {{ in_span('hourly', 'reached') }}
 where {{ in_built_months('hourly.month') }} and hourly.quantity > 0

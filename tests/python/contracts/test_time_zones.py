@@ -9,7 +9,9 @@ import pytest
 
 from meterhouse._internal.price_book import read_price_book
 from meterhouse._internal.zones import Calendar, month_shifts, utc_offsets
+from support.business import bill
 from support.contracts import Contracts, add_settings, holds, totals
+from support.gcp import write_json
 from support.sandbox import hours
 
 YEAR = hours("2026-01-30", "2026-11-03")
@@ -19,13 +21,15 @@ def local(hour, zone):
     return hour.replace(tzinfo=UTC).astimezone(ZoneInfo(zone))
 
 
-def one_an_hour(sandbox):
+def one_an_hour(sandbox, discount_ends=None):
     book = Contracts()
     book.add("products", "source,amount,valid_from,valid_to\napi,1,,\ndated,1,,2026-04-10\ndated,0,2026-04-10,")
     book.use("acme", dict.fromkeys(YEAR, 1), "api")
     book.use("dated", dict.fromkeys(YEAR, 1))
     book.add("products", source="stored", amount=1, measure="avg")
     book.use("stored", dict.fromkeys(YEAR, 80))
+    book.add("discounts", source="api:*:short", percent=10, valid_to=discount_ends)
+    book.use("short", dict.fromkeys(YEAR, 1), "api")
     book.add("fees", tenant="fee", name="Platform", amount=31, valid_from="2026-03-17", valid_to="2026-04-01")
     return book.build(sandbox, YEAR)
 
@@ -54,7 +58,13 @@ def test_a_zone_begins_where_utc_ended_and_then_stays(sandbox):
 @pytest.mark.parametrize("zone", ["Europe/Zurich", "America/Havana", "Australia/Lord_Howe"])
 def test_each_hour_is_billed_once_in_the_month_in_which_it_starts(sandbox, zone):
     add_settings(sandbox, f'timezone = "{zone}"')
-    one_an_hour(sandbox)
+    if has_cloud_cost := zone == "America/Havana":
+        sandbox.seeds(cost_owners="source,tenant,valid_to\ngcp,owner,2026-03-31\n")
+        sandbox.run("load", "gcp", write_json(sandbox.root / "gcp.json", bill("2026-03", "A", "p")))
+    one_an_hour(sandbox, discount_ends="2026-03-31")
+    # A discount's last day is local, and an owner's is in UTC.
+    for tenant in ["short", *["owner"] * has_cloud_cost]:
+        assert holds(sandbox, tenant) == {"period_gap"}
     billed = totals(sandbox, "acme")
     assert billed == Counter(f"{local(hour, zone):%Y-%m}" for hour in YEAR)
     assert zone != "Europe/Zurich" or (billed["2026-03"], billed["2026-10"]) == (743, 745)

@@ -115,6 +115,7 @@ BOOK = {
         gcp:*:twin,,Twin,,
         gcp:*:shared,,sharer,,
         gcp:*:owner-form,,former,,
+        gcp:*:squad,squad,,,2026-10-31
     """,
     "markups": "source,percent\ngcp:*:Marked,10\ngcp:*:owner-form,10\n",
     "allocations": """
@@ -169,7 +170,7 @@ def october(new_sandbox):
     projects = ("shop", "handover", "marked", "both", "twin", "shared", "owner-form", "pool")
     rows = [row for name in projects for row in bill(MONTH, "A", name)]
     rows += bill(MONTH, "A", "lake", tags={"team": "data"}) + bill(MONTH, "A", "ledger", tags={"cost_center": "7"})
-    for tags in ({"app": "web"}, {"App": "web"}, {"customer": "Tagged"}):
+    for tags in ({"app": "web"}, {"App": "web"}, {"customer": "Tagged"}, {"squad": "named-by-label"}):
         rows += bill(MONTH, "A", "-".join(tags), tags=tags)
     sandbox.run("load", "gcp", write_json(sandbox.root / "gcp.json", rows))
     sandbox.run("build")
@@ -192,6 +193,7 @@ HOLDS = {
     ("period_gap", "m:*:closed-end"): {"closed-end"},
     ("period_gap", "m:*:last-price"): {"last-price"},
     ("period_gap", "m:*:last-discount"): {"last-discount"},
+    ("period_gap", "gcp:*:squad squad"): {"named-by-label", "platform"},
     ("period_gap", "paused"): {"unfetched"},
     ("period_gap", "gcp:*:handover"): {"giver", "platform"},
     ("stray_override", "m:z:stray"): {"stray"},
