@@ -5,6 +5,7 @@ imported everything already, and that has no threads.
 """
 
 import errno
+import gc
 import importlib
 import json
 import os
@@ -69,9 +70,11 @@ def _run(root, arguments, moments, kill_at=None, full_from=None, largest_file=No
 
 
 def _serve():
-    modules = ("sources.configured", "sources.prometheus.load", "erp.push", "build.run")
+    modules = ("sources.configured", "sources.prometheus.load", "erp.push", "erp.files", "build.run", "cli.main")
     for name in modules:
         importlib.import_module(f"meterhouse._internal.{name}")
+    sys.modules["meterhouse._internal.build.project"].packaged_fingerprint()
+    gc.freeze()
 
     for request in sys.stdin:
         root, arguments, mishap = json.loads(request)

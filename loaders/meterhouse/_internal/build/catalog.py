@@ -87,7 +87,8 @@ class Catalog:
         with closing(connect(settings, scratch / "spill", scratch / CATALOG_FILE)) as db:
             if self.linked_at != str(warehouse):
                 for name, view in self.views.items():
-                    self.set_view(db, warehouse, name, view)
+                    if view.paths:
+                        self.set_view(db, warehouse, name, view)
                 self.linked_at = str(warehouse)
             yield db
             db.execute("checkpoint marts")
