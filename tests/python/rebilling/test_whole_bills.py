@@ -112,7 +112,7 @@ case("az-mistaken", azure("1", reservation="r"), apart=True, held=DOUBTFUL)
 # A second file without a manifest follows the first.
 for name, (rows, held) in {
     "other-costs": ([azure("7")], DOUBTFUL),
-    "other-tags": ([azure("5", Tags={"team": "a"})], DOUBTFUL),
+    "new-tags": ([azure("5", Tags={"team": "a"})], set()),
     "other-texts": ([azure("5", MeterName="Renamed")], set()),
     "more-rows": ([azure("5"), azure("1")], set()),
     "more-rows-and-other-costs": ([azure("7"), azure("1")], DOUBTFUL),
@@ -123,8 +123,11 @@ for name, (rows, held) in {
     case(f"az-rerun-{name}", azure("5"), held=held)
     BILLS.add(f"az-rerun-{name}", *rows, apart=True)
 # Owners use Azure's labels, and none of FOCUS vendors'.
-BILLS.owners["azure:az-rerun-other-tags,team=b"] = "az-rerun-other-tags/user"
-case("vendor-rerun-other-tags", focus("5", ProviderName="Another"))
+BILLS.owners["azure:az-other-tags,team=b"] = "az-other-tags/user"
+for name, tags in {"az-other-tags": {"team": "a"}, "az-lost-tags": {}}.items():
+    case(name, azure("5", Tags={"team": "b"}), held=DOUBTFUL)
+    BILLS.add(name, azure("5", Tags=tags), apart=True)
+case("vendor-rerun-other-tags", focus("5", ProviderName="Another", Tags='{"team": "b"}'))
 BILLS.add("vendor-rerun-other-tags", focus("5", ProviderName="Another", Tags='{"team": "a"}'), apart=True)
 case("az-estimate-after-the-final", azure("5", InvoiceId="G1"), held=DOUBTFUL)
 BILLS.add("az-estimate-after-the-final", azure("7"), azure("1"), apart=True)

@@ -14,9 +14,9 @@ def mark_if_maybe_older(compare: Comparer, old: Statement, new: Statement) -> bo
     progress = compare.progress(new)
     if progress > furthest or (not doubt and progress == furthest and compare.only_adds(old, new)):
         return False
-    if not compare.has_same_costs(old, new) and not compare.is_rounded_copy(old, new):
-        doubt = "may_be_older"
-    elif compare.has_same_costs(old, new) and not compare.has_same_costs(old, new, by_tags=True):
+    if not compare.has_same_costs(old, new):
+        doubt = doubt if compare.is_rounded_copy(old, new) else "may_be_older"
+    elif not compare.only_gains_tags(old, new):
         doubt = doubt or "may_have_older_tags"
     if doubt:
         new.mark(doubt, True)

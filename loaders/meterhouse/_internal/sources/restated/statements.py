@@ -79,7 +79,6 @@ class Comparer:
         self._writer = writer
         self._form = form
         self.day = f"cast({form.usage} as date)"
-        self._tags = f"cast(list_sort(nullif(map_entries({form.tags}), [])) as varchar)"
         columns = ", ".join(f'"{name}"' for name in form.table.columns if name not in LINEAGE)
         # As text, since the hash of a row is blind to some changes that cancel out between its columns.
         self._row_hash = f"hash(cast(row({columns}) as varchar))"
@@ -99,9 +98,9 @@ class Comparer:
         digest = f"sum({self._row_hash})"
         return all(self.query(value, old) == self.query(value, new) for value in (f"sum({self._form.cost})", digest))
 
-    def has_same_costs(self, old: Statement, new: Statement, by_tags: bool = False) -> bool:
+    def has_same_costs(self, old: Statement, new: Statement) -> bool:
         """For each sub account and day."""
-        sums = f"select sub_account_key, {self.day}, {self._tags if by_tags else 'null'}, sum({self._form.cost})"
+        sums = f"select sub_account_key, {self.day}, sum({self._form.cost})"
         then, now = (
             set(self._writer.db.execute(f"{sums} from ({self.rows(each)}) group by all").fetchall())
             for each in (old, new)
@@ -116,9 +115,22 @@ class Comparer:
 
     def only_adds(self, old: Statement, new: Statement) -> bool:
         """Whether `new` has more rows, among them each cost of `old` with its time, sub account and tags."""
-        columns = f"{self._form.usage}, sub_account_key, {self._tags}, {self._form.cost}"
+        tags = f"list_sort(nullif(map_entries({self._form.tags}), []))"
+        columns = f"{self._form.usage}, sub_account_key, {tags}, {self._form.cost}"
         then, now = (f"select {columns} from ({self.rows(each)})" for each in (old, new))
         return new.rows > old.rows and not self._writer.db.execute(f"from ({then} except all {now}) limit 1").fetchall()
+
+    def only_gains_tags(self, old: Statement, new: Statement) -> bool:
+        """Whether each tag is on the same cost of each sub account and day, if `old` has a tag of that name at all."""
+
+        def sums(statement: Statement) -> set[tuple[Any, ...]]:
+            tagged = f"select *, unnest(map_entries({self._form.tags})) as tag from ({self.rows(statement)})"
+            columns = f"tag.key, tag.value, sub_account_key, {self.day}, sum({self._form.cost})"
+            return set(self._writer.db.execute(f"select {columns} from ({tagged}) group by all").fetchall())
+
+        then = sums(old)
+        names = {name for name, *_ in then}
+        return then == {found for found in sums(new) if found[0] in names}
 
     def is_part(self, part: Statement, whole: Statement) -> bool:
         """Whether it has fewer rows, and none of its own."""
