@@ -62,8 +62,10 @@ def run_on_duckdb(
         on_done()
 
     _in_order(db, {name: node.parents for name, node in nodes.items()}, plan.work, run)
-    check_contracts(db, [nodes[name] for name in plan.work])
+    if views := [nodes[name] for name in plan.work if nodes[name].kind == "live"]:
+        check_contracts(db, views)
     for name, parts in stored.items():
+        check_contract(nodes[name], written[name].columns, "DuckDB")
         written[name].parts.update(parts)
         catalog.set_view(db, warehouse, nodes[name].relation, written[name])
     db.execute("detach fresh")
