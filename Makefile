@@ -4,6 +4,8 @@ BIN := $(VENV)/bin
 BIGQUERY := .venv-bigquery
 FOCUS_VALIDATOR := .venv-focus-validator
 OLD_DUCKDB := .venv-old-duckdb
+# Most tests have little data, so DuckDB spends its time in planning, and much of that in malloc.
+JEMALLOC := $(firstword $(wildcard /usr/lib/*/libjemalloc.so.2))
 
 .PHONY: demo test test-spark mutations bench lint format
 
@@ -12,7 +14,7 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev $(BIGQUERY)/.installed $(FOCUS_VALIDATOR)/.installed $(OLD_DUCKDB)/.installed
 	$(BIN)/python -m compileall -q loaders
-	$(BIN)/pytest -n auto
+	LD_PRELOAD="$(JEMALLOC)" $(BIN)/pytest -n auto
 
 test-spark: $(VENV)/.installed-spark
 	$(BIN)/pytest -m spark tests/python/spark

@@ -1,3 +1,5 @@
+import shutil
+
 import duckdb
 
 from meterhouse._internal.build.project import install_dbt_package
@@ -37,6 +39,8 @@ def test_fmt_writes_clean_csv_that_loses_nothing_and_that_dbt_seeds(unbuilt):
     assert unbuilt.run("fmt").stdout == "The price book is clean already.\n"
 
     install_dbt_package(unbuilt.root)
+    for slow_to_parse in ("models", "tests"):
+        shutil.rmtree(unbuilt.root / "dbt_packages" / "meterhouse" / slow_to_parse)
     dbt(unbuilt.root, "seed", "--select", "products")
     with duckdb.connect(next(unbuilt.root.rglob("dev.duckdb")), read_only=True) as db:
         rows = db.execute("select source, amount, target from products where source is not null").fetchall()
