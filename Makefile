@@ -6,18 +6,24 @@ FOCUS_VALIDATOR := .venv-focus-validator
 OLD_DUCKDB := .venv-old-duckdb
 # Most tests have little data, so DuckDB spends its time in planning, and much of that in malloc.
 JEMALLOC := $(firstword $(wildcard /usr/lib/*/libjemalloc.so.2))
+TEST_TOOLS := $(BIGQUERY)/.installed $(FOCUS_VALIDATOR)/.installed $(OLD_DUCKDB)/.installed
 
-.PHONY: demo test test-spark mutations bench lint format
+.PHONY: demo install test test-spark test-install mutations bench lint format
 
 demo: $(VENV)/.installed
 	$(BIN)/meterhouse demo
 
-test: $(VENV)/.installed-dev $(BIGQUERY)/.installed $(FOCUS_VALIDATOR)/.installed $(OLD_DUCKDB)/.installed
+install: $(VENV)/.installed-spark $(TEST_TOOLS)
+
+test: $(VENV)/.installed-dev $(TEST_TOOLS)
 	$(BIN)/python -m compileall -q loaders
 	LD_PRELOAD="$(JEMALLOC)" $(BIN)/pytest -n auto
 
 test-spark: $(VENV)/.installed-spark
 	$(BIN)/pytest -m spark tests/python/spark
+
+test-install:
+	PYTHON="$(PYTHON)" .ci/check-install
 
 mutations: $(VENV)/.installed-dev
 	PYTHONPATH=tests/python $(BIN)/python -m support.mutations $(ARGS)
