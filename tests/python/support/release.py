@@ -1,10 +1,8 @@
 """The first release itself, from the repository's history, for tests of what it stored."""
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
 
 import pytest
 
@@ -20,8 +18,8 @@ class Release:
         archive = subprocess.run(["git", "-C", CHECKOUT, "archive", COMMIT, *parts], capture_output=True, check=False)
         if archive.returncode:
             pytest.skip(f"the commit {COMMIT} is not in this copy's history")
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-            tar.extractall(folder, filter="data")
+        folder.mkdir(parents=True, exist_ok=True)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
         self.folder = folder
 
     def run(self, root, *arguments, exit_code=0):
