@@ -5,11 +5,13 @@ import os
 import shutil
 from unittest.mock import patch
 
+import duckdb
 import pytest
 from filelock import FileLock
 
 from meterhouse._internal import scaffold
 from support.sandbox import CHECKOUT, Sandbox
+from support.spare_databases import SpareDatabases
 
 
 def pytest_xdist_auto_num_workers():
@@ -44,6 +46,7 @@ def _environment(pytestconfig):
         change.setenv("no_proxy", "127.0.0.1,localhost")
         change.setenv("GOGC", "400")  # Prometheus trades memory for time.
         change.setenv("PYTHONPATH", str(CHECKOUT / "loaders"))
+        change.setattr(duckdb, "connect", SpareDatabases().connect)
         yield
 
 
