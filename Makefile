@@ -8,16 +8,18 @@ OLD_DUCKDB := .venv-old-duckdb
 JEMALLOC := $(firstword $(wildcard /usr/lib/*/libjemalloc.so.2))
 TEST_TOOLS := $(BIGQUERY)/.installed $(FOCUS_VALIDATOR)/.installed $(OLD_DUCKDB)/.installed
 
-.PHONY: demo install test test-spark test-install mutations bench lint format
+.PHONY: demo install test test-slow test-spark test-install mutations bench lint format
 
 demo: $(VENV)/.installed
 	$(BIN)/meterhouse demo
 
 install: $(VENV)/.installed-spark $(TEST_TOOLS)
 
-test: $(VENV)/.installed-dev $(TEST_TOOLS)
+test: MARKS := not slow and not spark
+test-slow: MARKS := slow
+test test-slow: $(VENV)/.installed-dev $(TEST_TOOLS)
 	$(BIN)/python -m compileall -q loaders
-	LD_PRELOAD="$(JEMALLOC)" $(BIN)/pytest -n auto
+	LD_PRELOAD="$(JEMALLOC)" $(BIN)/pytest -n auto -m '$(MARKS)'
 
 test-spark: $(VENV)/.installed-spark
 	$(BIN)/pytest -m spark tests/python/spark

@@ -51,6 +51,7 @@ def charges(sandbox, description, columns):
     return sandbox.rows(sql, description)
 
 
+@pytest.mark.slow
 def test_every_providers_rows_pass_the_validator(clouds, tmp_path):
     assert {name for (name,) in clouds.rows("select distinct x_Provider from focus")} >= set(NET)
     passed, failed = validate(export(clouds, tmp_path / "focus.parquet"))
@@ -59,6 +60,7 @@ def test_every_providers_rows_pass_the_validator(clouds, tmp_path):
     assert len(passed) > 300
 
 
+@pytest.mark.slow
 def test_the_validator_notices_a_broken_mart(clouds, tmp_path):
     sql = "select * replace (lower(ChargeFrequency) as ChargeFrequency, null::text as PublisherName) from focus limit 9"
     _, failed = validate(export(clouds, tmp_path / "focus.parquet", sql))

@@ -67,6 +67,7 @@ def test_from_an_export_to_a_marked_up_invoice(reader, tmp_path):
     assert outbox(tmp_path / "billing") == {"acme": "105.00"}
 
 
+@pytest.mark.slow
 def test_the_readme_and_then_every_other_page(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     printed = [line.split() for words in commands_of(PAGES[0]) for line in type_in(words).splitlines()]

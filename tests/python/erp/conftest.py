@@ -16,13 +16,18 @@ from support.json_server import Proxy, serving
 
 ERPS = ["files", "tryton", "odoo16", "odoo19", *(["real_odoo"] if "TEST_ODOO_URL" in os.environ else [])]
 ON_REQUEST = ["odoo17", "odoo18"]
+# These post and reverse many documents.
+SLOW_ON_TRYTON = ["test_accountants", "test_replacements_and_taxes"]
 
 
 def pytest_generate_tests(metafunc):
     if "billing" in metafunc.fixturenames:
         words = getattr(metafunc.function, "erps", [""])
         names = [name for name in ERPS if any(word in name for word in words)]
-        metafunc.parametrize("billing", names + [name for name in ON_REQUEST if name in words], indirect=True)
+        names += [name for name in ON_REQUEST if name in words]
+        if metafunc.definition.path.stem in SLOW_ON_TRYTON:
+            names = [pytest.param(name, marks=pytest.mark.slow) if name == "tryton" else name for name in names]
+        metafunc.parametrize("billing", names, indirect=True)
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,11 @@ import os
 import random
 import re
 
+import pytest
+
 from support.billing import SERVERS, on, push
+
+pytestmark = pytest.mark.slow
 
 DUE = {"1": 100, "0.8": 80, "0.9": 90, "1.1": 110}
 EXTRA = "Extra work"

@@ -11,6 +11,8 @@ from support.billing import USAGE, on, push
 from support.release import Release
 from support.sandbox import Sandbox
 
+pytestmark = pytest.mark.slow
+
 SERVERS = ("tryton", "odoo19", "real_odoo")
 
 

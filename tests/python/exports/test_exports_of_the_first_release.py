@@ -1,9 +1,13 @@
 """Its raw files lack the columns that came later."""
 
+import pytest
+
 from support.bills import LAST_HOUR, holds, totals
 from support.exports import aws_row, focus_row, stored_total, write_csv
 from support.release import Release
 from support.sandbox import Sandbox
+
+pytestmark = pytest.mark.slow
 
 
 def test_they_keep_their_amounts_beside_new_ones_and_gain_their_labels_when_loaded_again(tmp_path):

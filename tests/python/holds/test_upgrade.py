@@ -12,6 +12,8 @@ from support.prometheus import at_hour_ends, running_prometheus
 from support.release import Release
 from support.sandbox import Sandbox
 
+pytestmark = pytest.mark.slow
+
 FEB, MAR = "2026-02", "2026-03"
 OWN_SEED = "form,field\nsign-up,email\n"
 

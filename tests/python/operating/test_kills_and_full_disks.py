@@ -15,6 +15,8 @@ from support.mishaps import mishap_runner
 from support.prometheus import at_hour_ends, running_prometheus
 from support.sandbox import MARCH, series
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def run():

@@ -11,6 +11,8 @@ from support.fetching import stored, usage
 from support.metered_clusters import PRICES, history, holds, load, quantities, use_kubernetes
 from support.prometheus import prometheus_with, victoria_metrics_with
 
+pytestmark = pytest.mark.slow
+
 HOURS = 4
 CLUSTERS = {(name, has_markers): own_cluster(name, has_markers) for name in CASES for has_markers in (False, True)}
 each_case = pytest.mark.parametrize(("name", "has_markers"), CLUSTERS)

@@ -99,6 +99,7 @@ class History:
 
 
 @pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.slow
 def test_any_sequence_of_changes_gives_the_marts_of_a_build_from_nothing(sandbox, tmp_path, monkeypatch, seed):
     rng = random.Random(seed)
     history = History(sandbox, rng)

@@ -47,6 +47,7 @@ def check_overview(manifest):
         assert links(earlier) <= set().union(*map(upstream, links(step))), earlier
 
 
+@pytest.mark.slow
 def test_plain_dbt_builds_a_fresh_clone(tmp_path):
     for name in ("loaders", "macros", "models", "seeds", "tests/dbt"):
         shutil.copytree(CHECKOUT / name, tmp_path / name)
@@ -57,6 +58,7 @@ def test_plain_dbt_builds_a_fresh_clone(tmp_path):
     assert not (tmp_path / "warehouse").exists()
 
 
+@pytest.mark.slow
 def test_users_models_are_published_and_plain_dbt_works_beside_the_warehouse(own):
     own.seeds(queries="name,promql\nm,m\n", products="source,target,amount\nm,007,1\n", teams="tenant,team\nacme,web\n")
     own.write(
@@ -108,6 +110,7 @@ def test_a_model_that_breaks_its_contract_fails_the_build(own):
     assert ("total",) not in own.rows("show tables")
 
 
+@pytest.mark.slow
 def test_plain_dbt_builds_a_new_workspace(tmp_path):
     output = dbt(create_workspace(tmp_path / "new").root, "build", "--exclude-resource-type", "unit_test")
     assert "fct_invoice_lines" in output
