@@ -14,6 +14,8 @@ from support.business import bill, daily, held, month_hours, next_month
 from support.gcp import write_json
 from support.sandbox import series
 
+pytestmark = pytest.mark.slow
+
 TENANTS = ["acme", "bolt", "cove", "dune", "echo", "fern", "gale", "hive", "iris", "jade"]
 HEADERS = {
     "queries": "name,promql,sparse",

@@ -9,6 +9,8 @@ import pytest
 from support.bills import COMMITMENT_COLUMNS, Bills, aws, azure, focus, google
 from support.gcp import credit
 
+pytestmark = pytest.mark.slow
+
 LAST_HOURS = [f"2026-{day}T23:00" for day in ("01-31", "02-28", "03-31", "04-30", "05-31")]
 USERS = ("one", "two", "buyer", "")
 

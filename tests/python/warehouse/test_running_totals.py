@@ -74,6 +74,7 @@ def build_with_spoilt_files(sandbox, files):
             path.write_bytes(content)
 
 
+@pytest.mark.slow
 def test_hours_that_are_added_one_by_one_come_to_the_same_as_all_at_once(export, sandbox, tmp_path):
     def files():
         return RawStore.read(sandbox.workspace).files(BILLING)
